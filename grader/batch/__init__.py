@@ -1,0 +1,1 @@
+"""Generating and grading for a whole class."""

@@ -1,0 +1,1 @@
+"""What a student did to reach a wrong answer."""

@@ -1,0 +1,1 @@
+"""Exact values and the normal forms of sequences and rational functions."""

@@ -1,0 +1,1 @@
+"""Templates, assignments, and the variants drawn from them."""

@@ -1,0 +1,1 @@
+"""Rosters, exports and gradebooks of learning management systems."""

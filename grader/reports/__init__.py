@@ -1,0 +1,1 @@
+"""Sheets, feedback, summaries and figures."""
