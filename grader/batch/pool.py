@@ -1,0 +1,139 @@
+"""The executor for one machine.
+
+`concurrent.futures` will not do: one dead worker breaks its whole pool, and it cannot stop a running item.
+"""
+
+import pickle
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from functools import partial
+from itertools import islice
+from multiprocessing.connection import wait
+from typing import Any
+
+from grader.batch.executor import LIMIT, Executor, Item, Lost, Result, next_batch_size
+from grader.batch.worker import Task, Worker
+
+# One worker is all that a small job pays for. The rest start once there has been this much work.
+_SMALL_JOB_SECONDS = 0.3
+_BATCHES_AHEAD = 8  # for each worker: this bounds the results that wait behind a slow item
+
+
+class Pool(Executor):
+    """Up to `size` worker processes, started when they are needed."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._workers: list[Worker] = []
+        self._worked = 0.0
+
+    def call(self, function: Callable[..., Result], *arguments: Any, limit: float = LIMIT) -> Result:
+        """One call in a worker. Raises GraderError if the worker dies or overruns."""
+        (result,) = self.map(partial(_apply, function), [arguments], limit=limit)
+        return result
+
+    def outcomes(
+        self, function: Callable[[Item], Any], items: Iterable[Item], limit: float
+    ) -> Generator[tuple[Item, Any], None, None]:
+        run = _Run(self, pickle.dumps(function), items, limit)
+        try:
+            while run.dispatch():
+                run.collect()
+                yield from run.in_order()
+        finally:
+            for worker in run.busy:
+                self.discard(worker)
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+    def discard(self, worker: Worker) -> None:
+        if worker in self._workers:
+            self._workers.remove(worker)
+            worker.stop()
+
+    def width(self, seconds_worked: float = 0.0) -> int:
+        """How many workers the work so far justifies."""
+        self._worked += seconds_worked
+        return self._size if self._worked > _SMALL_JOB_SECONDS else 1
+
+    def idle_worker(self) -> Worker:
+        for worker in self._workers:
+            if not worker.tasks:
+                return worker
+        self._workers.append(Worker())
+        return self._workers[-1]
+
+
+def _apply(function: Callable[..., Result], arguments: tuple[Any, ...]) -> Result:
+    return function(*arguments)
+
+
+class _Run:
+    """The state of one map. A second map may run while the first is suspended, on other workers."""
+
+    def __init__(self, pool: Pool, function: bytes, items: Iterable[Any], limit: float) -> None:
+        self._pool = pool
+        self._function = function
+        self._limit = limit
+        self._fresh = (Task(position, item) for position, item in enumerate(items))
+        self._again: deque[Task] = deque()
+        self._finished: dict[int, tuple[Any, Any]] = {}
+        self._next = 0
+        self._batch = 1
+        self.busy: list[Worker] = []
+
+    def dispatch(self) -> bool:
+        """Give work to every worker that can take some. False when all is done."""
+        width = self._pool.width()
+        while len(self.busy) < width and (tasks := self._next_batch(width)):
+            worker = self._pool.idle_worker()
+            self.busy.append(worker)
+            worker.send(self._function, tasks)
+        return bool(self.busy)
+
+    def _next_batch(self, width: int) -> list[Task]:
+        if self._again:
+            return [self._again.popleft() for _ in range(min(self._batch, len(self._again)))]
+        if self.busy and len(self._finished) > _BATCHES_AHEAD * width * max(self._batch, 16):
+            return []
+        return list(islice(self._fresh, self._batch))
+
+    def collect(self) -> None:
+        start = time.monotonic()
+        patience = min(worker.deadline(self._limit) for worker in self.busy) - start
+        ready = wait([worker.connection for worker in self.busy], max(0, min(patience, _SMALL_JOB_SECONDS)))
+        self._pool.width(time.monotonic() - start)
+        for worker in list(self.busy):
+            if worker.connection in ready:
+                self._hear(worker)
+            elif start >= worker.deadline(self._limit):
+                self._replace(worker, Lost(f"it took longer than {self._limit:g} seconds"))
+
+    def _hear(self, worker: Worker) -> None:
+        received = worker.receive()
+        if received is None:
+            # The item may be innocent: the worker can have been killed from outside.
+            worker.tasks[0].deaths += 1
+            self._replace(worker, Lost("the worker process died") if worker.tasks[0].deaths > 1 else None)
+            return
+        for task, outcome, seconds in received:
+            self._finished[task.position] = (task.item, outcome)
+            if not worker.tasks:
+                self.busy.remove(worker)
+                self._batch = next_batch_size(self._batch, seconds)
+
+    def _replace(self, worker: Worker, lost: Lost | None) -> None:
+        self.busy.remove(worker)
+        self._pool.discard(worker)
+        if lost:
+            task = worker.tasks.popleft()
+            self._finished[task.position] = (task.item, lost)
+        self._again.extend(worker.tasks)
+
+    def in_order(self) -> Generator[tuple[Any, Any], None, None]:
+        while self._next in self._finished:
+            self._next += 1
+            yield self._finished.pop(self._next - 1)

@@ -1,0 +1,32 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def executor_options(command: Command) -> Command:
+    """Adds `jobs` and `scheduler`, the arguments of `open_executor`."""
+    jobs = click.option(
+        "--jobs",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Use at most N processes. The default is one for each core.",
+    )
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help='Run on the Dask cluster at this address (extra "cluster").'
+    )
+    return jobs(scheduler(command))
+
+
+def templates_option(command: Command) -> Command:
+    """Adds `templates`, a folder or None."""
+    return click.option(
+        "--templates",
+        type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+        help="A folder whose files replace the page templates of the same name.",
+    )(command)
