@@ -1,0 +1,17 @@
+kind: iterate
+title: Heron's method for a square root
+tags: [iteration, nonlinear, word-problem]
+level: 3
+params:
+  s: {from: 2, to: 7}
+  gap: [-4, -3, -2, -1, 1, 2, 3, 4]
+  square: s^2 + gap
+require: [square > 1, abs(gap) <= s]
+given:
+  equation: y[n+1] = (y[n] + square/y[n])/2
+  initial: y[0] = s
+  first: 1
+  last: 2
+statement: |
+  Heron's method improves an estimate $y[n]$ of $sqrt({{ square }})$ by the rule $${{ given.equation }}$$
+  The first estimate is ${{ given.initial }}$.
