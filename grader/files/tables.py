@@ -54,6 +54,11 @@ class Table:
     def headings(self) -> tuple[str, ...]:
         return tuple(heading(cell) for cell in self.header)
 
+    @property
+    def width(self) -> int:
+        """Up to the last column that has a heading."""
+        return next((at + 1 for at in reversed(range(len(self.header.raw))) if self.header[at]), 0)
+
     def column(self, *names: str) -> int | None:
         """The position of the first of `names` that heads a column, in any case and punctuation."""
         headings = self.headings

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-# A signed number is no formula. A cell that starts with the marker itself gets another, so it reads back.
-_NEEDS_MARKER = re.compile(r"(?![+-]\d+(?:[.,]\d+)?\Z)[\s\x00-\x1f\ufeff\u200b]*[=+\-@'＝＋－＠]")
+# A signed number or a dash is no formula. A cell that starts with the marker gets another, to read back.
+_NEEDS_MARKER = re.compile(r"(?!(?:[+-]\d+(?:[.,]\d+)?|-)\Z)[\s\x00-\x1f\ufeff\u200b]*[=+\-@'＝＋－＠]")
 
 
 @contextmanager

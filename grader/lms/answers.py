@@ -1,0 +1,132 @@
+"""The text file that a student fills in: writing it, and reading it back as people leave it."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from grader.exercises.variant import Variant
+from grader.lms.labels import LABEL, WORD, Labels, joined, number_of
+
+_BULLET = r"[\s'\ufeff\u200b]*(?:[-*•>]\s+)?(?:\*\*)?"
+_PREFIX = rf"(?:{WORD}[\s.#]*)"
+# A colon is in no formula, so a label before one is sure.
+_SURE = re.compile(rf"{_BULLET}{_PREFIX}*\(?{LABEL}[).]?(?:\*\*)?\s*[:：](?:\*\*)?(.*)", re.IGNORECASE)
+_TITLED = re.compile(rf"{_BULLET}{_PREFIX}+{LABEL}[).]?(?:\*\*)?()\s*", re.IGNORECASE)
+_LISTED = re.compile(
+    rf"{_BULLET}{_PREFIX}*(\d{{1,3}})(?:\.?([a-z]{{1,2}}))?(?:\)|\.(?=\s+\S)|(?<=[a-z])\.(?!\S))(.*)",
+    re.IGNORECASE,
+)
+# These could begin a formula, so they count only in a file that has no label with a colon.
+_LOOSE = re.compile(rf"{_BULLET}(?:\((\d{{1,3}})([a-z])?\)|(\d{{1,3}}) ?\(([a-z])\))(\s.*|)", re.IGNORECASE)
+_LETTER = re.compile(rf"{_BULLET}(?:\(([a-z])\)(?:\s*:|(?=\s+[^\s+*/^=]))|([a-z])\s*[:)])(.*)", re.IGNORECASE)
+_INLINE = re.compile(r"(?<![\s,;])[\s,;]+(\d{1,3}[a-z]{0,2})\s?:", re.IGNORECASE)
+_STUDENT = re.compile(r"\s*#?\s*student(?:[ _]?id)?\s*:(.*)", re.IGNORECASE)
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[?!]|N/A)|//|```|[-=_*]{3,}\s*$|(?i:name|date)\s*:)")
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """The answers found in a text or a row."""
+
+    answers: Mapping[str, str] = field(default_factory=dict)
+    damage: Mapping[str, str] = field(default_factory=dict)  # by label: why a person must look
+    notes: tuple[str, ...] = ()
+    student: str = ""  # whose file it says it is
+
+
+def answer_file(variant: Variant, title: str = "") -> str:
+    from grader.notation import prose
+
+    lines = _comment(title) + _comment(variant.student.name, "Name: ")
+    lines += [
+        f"# Student: {variant.student.id}",
+        "#",
+        "# Type each answer after its label. You may add lines of working below a label:",
+        "# the last line is the one that is marked. Lines that start with # are ignored.",
+    ]
+    for part in variant.parts:
+        lines += ["", *_comment(prose.to_text(part.key.prompt)), f"{part.label}: "]
+    return "\n".join(lines) + "\n"
+
+
+def _comment(text: str, lead: str = "") -> list[str]:
+    return [f"# {line}" for line in textwrap.wrap(text and lead + text, 100, break_on_hyphens=False)]
+
+
+def read_answers(text: str, labels: Labels) -> Reading:
+    """Each part's lines. Text that fits no part is noted, and casts doubt on the parts left blank."""
+    lines = text.splitlines()
+    student = next((found[1].strip() for line in lines if (found := _STUDENT.fullmatch(line))), "")
+    lines = [line for line in lines if line.strip() and not _COMMENT.match(line) and not _STUDENT.match(line)]
+    written: dict[str, list[str]] = {"": []}
+    damage: dict[str, str] = {}
+    current = ""
+    for label, sure, rest in _labelled(lines, labels):
+        if label is not None:
+            if label != current and written.get(label) and not sure:
+                for doubted in (label, current):
+                    damage[doubted] = (
+                        f'"{label}" numbers more than one line, so the parts cannot be told apart.'
+                    )
+            current = label
+            written.setdefault(label, [])
+        if rest.strip():
+            written[current].append(rest.strip())
+    if len(labels.all) == 1 and len(written) == 1:
+        written = {labels.all[0]: written[""]}
+    answers = {label: "\n".join(written.pop(label, ())) for label in labels.all}
+    notes = []
+    for label, left in written.items():
+        if not left:
+            continue
+        excerpt = textwrap.shorten(" / ".join(left), 300, placeholder=" ...")
+        notes.append(
+            f'No part has the label "{label}": {excerpt}' if label else f"Not under any label: {excerpt}"
+        )
+        # A heading above the answers is usual. Text in place of them is not.
+        if label or not any(answers.values()):
+            blank = (part for part in labels.of_problem(label) or labels.all if not answers[part])
+            damage |= dict.fromkeys(blank, f"The answer may be in text that fits no part. {notes[-1]}")
+    return Reading(
+        answers, {label: why for label, why in damage.items() if label in answers}, tuple(notes), student
+    )
+
+
+def _labelled(lines: list[str], labels: Labels) -> Iterator[tuple[str | None, bool, str]]:
+    """For each line: the label it starts with, if any; whether that is sure; and the rest."""
+
+    def part(number: str, *letters: str | None) -> str:
+        named = labels.named(written := joined(number, *letters))
+        return named[0] if len(named) == 1 else written
+
+    found = [_SURE.fullmatch(line) or _TITLED.fullmatch(line) for line in lines]
+    with_colon = {part(match[1], match[2]) for match in found if match}
+    number = ""
+    for line, sure in zip(lines, found, strict=True):
+        label, rest = None, line
+        if sure:
+            label, rest = part(sure[1], sure[2]), sure[3]
+            if _is_working(label, line, labels):
+                label, rest = None, line
+        elif match := _LISTED.fullmatch(line) or (None if with_colon else _LOOSE.fullmatch(line)):
+            listed = part(*filter(None, match.groups()[:-1]))
+            # Under labels with colons, "1." and "2." number the steps of some working.
+            if not with_colon or (listed in labels.all and listed not in with_colon):
+                label, rest = listed, match.groups()[-1]
+        number = number if label is None else number_of(label)
+        if label in (None, number) and (letter := _LETTER.fullmatch(rest)):
+            lettered = number + (letter[1] or letter[2]).lower()
+            if lettered in labels.all and lettered not in with_colon:
+                label, rest = lettered, letter[3]
+        start = 0
+        for inline in _INLINE.finditer(rest):  # `1: 2^n; 2: z/(z-4)`
+            if (following := inline[1].lower()) in labels.all and following not in with_colon:
+                yield label, bool(sure), rest[start : inline.start()]
+                label, start, number = following, inline.end(), number_of(following)
+        yield label, bool(sure), rest[start:]
+
+
+def _is_working(label: str, line: str, labels: Labels) -> bool:
+    """`2n: ...` and `3z: ...` are mathematics: no problem has that many parts."""
+    return label not in labels.all and line.lstrip()[:1].isdigit() and label[-1] >= "j"

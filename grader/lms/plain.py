@@ -1,0 +1,130 @@
+"""Tables that no LMS wrote: one shaped like key.csv, and one with a column for each part."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from grader.files import Row, Table, heading
+from grader.lms.answers import Reading
+from grader.lms.identity import Who, identity_columns, is_identity
+from grader.lms.labels import Labels, label_in
+from grader.lms.questions import BROKEN, COMPUTED, find_questions
+from grader.lms.work import Export, Work
+
+_PART = ("part", "label", "question", "problem")
+_ANSWER = ("answer", "response")
+_TIME = ("submitted", "submitted at", "submission time", "timestamp", "time", "date")
+_YES = ("yes", "y", "true", "1", "late", "x")
+
+
+def is_long(headings: Sequence[str]) -> bool:
+    return any(map(is_identity, headings)) and all(set(names) & set(headings) for names in (_PART, _ANSWER))
+
+
+def is_wide(cells: Sequence[str]) -> bool:
+    return any(map(is_identity, cells)) and any(label_in(cell) or heading(cell) in _ANSWER for cell in cells)
+
+
+def read_long(table: Table, labels: Labels) -> Export:
+    identity, details = identity_columns(table), _Details(table)
+    part, answer = table.column(*_PART), table.column(*_ANSWER)
+    groups: dict[tuple[str, int | None], tuple[Who, list[Row]]] = {}
+    for row in table.rows:
+        who = identity.who(row)
+        groups.setdefault((str(who), details.attempt(row)), (who, []))[1].append(row)
+    parts = {cell: labels.named(label_in(cell) or "") for cell in {row[part] for row in table.rows}}
+    works = tuple(
+        details.work(who, rows, _gather(table, rows, part, answer, parts, labels))
+        for who, rows in groups.values()
+    )
+    unknown = ", ".join(f'"{cell}"' for cell in sorted(parts) if len(parts[cell]) != 1)
+    notes = (
+        (f"The homework has no part {unknown[:300]}. Its parts are {', '.join(labels.all)}.",)
+        if unknown
+        else ()
+    )
+    return Export(works, notes, pieces=True)
+
+
+def _gather(
+    table: Table,
+    rows: list[Row],
+    part: int | None,
+    answer: int | None,
+    parts: dict[str, tuple[str, ...]],
+    labels: Labels,
+) -> Reading:
+    lines: dict[str, list[str]] = defaultdict(list)
+    damage, notes, doubted = {}, [], {}
+    width = table.width
+    for row in rows:
+        text = row[answer]
+        beyond = [row[column] for column in range(width, len(row.raw)) if row[column]]
+        if beyond and answer == width - 1:  # `s001,3,1, 2, 4`, typed without quotes
+            text, beyond = (";" if table.separator == ";" else ",").join([text, *beyond]), []
+        if len(named := parts[row[part]]) != 1:
+            if text:
+                notes.append(f'{table.place(row)}: no part has the label "{row[part]}": {text}')
+                doubted |= dict.fromkeys(
+                    labels.of_problem(label_in(row[part]) or "") or labels.all, notes[-1]
+                )
+            continue
+        label = named[0]
+        if text and lines[label] and lines[label][-1] != text:
+            notes.append(f"{table.place(row)}: {label} has several rows. The last is marked.")
+        if text and lines[label][-1:] != [text]:
+            lines[label].append(text)
+        lines.setdefault(label, [])
+        if row.broken or beyond or answer in row.computed:
+            damage[label] = (
+                BROKEN if row.broken else "The row has more cells than the header." if beyond else COMPUTED
+            )
+    damage |= {label: why for label, why in doubted.items() if not lines.get(label)}
+    return Reading({label: "\n".join(typed) for label, typed in lines.items()}, damage, tuple(notes))
+
+
+def read_wide(table: Table, labels: Labels) -> Export:
+    identity, details = identity_columns(table), _Details(table)
+    titles = {
+        column: title
+        for column, title in enumerate(table.header)
+        if title and not is_identity(title) and column not in details.positions
+    }
+    questions = find_questions(table, titles, labels)
+    works = []
+    for row in table.rows:
+        work = details.work(identity.who(row), [row], questions.read(row, exported=False))
+        # A class list with empty cells beside a name records no submission.
+        if work.time or any(work.reading.answers.values()):
+            works.append(work)
+    return Export(tuple(works), questions.notes)
+
+
+class _Details:
+    """The optional columns `submitted`, `attempt` and `late`."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._time, self._attempt, self._late = (
+            table.column(*_TIME),
+            table.column("attempt"),
+            table.column("late"),
+        )
+        self.positions = (self._time, self._attempt, self._late)
+
+    def attempt(self, row: Row) -> int | None:
+        return attempt_number(row[self._attempt])
+
+    def work(self, who: Who, rows: list[Row], reading: Reading) -> Work:
+        return Work(
+            who,
+            self._table.place(rows[0]),
+            reading,
+            time=next((row[self._time] for row in reversed(rows) if row[self._time]), ""),
+            attempt=self.attempt(rows[0]),
+            late=any(row[self._late].lower() in _YES for row in rows),
+            encoding=self._table.encoding,
+        )
+
+
+def attempt_number(cell: str) -> int | None:
+    return int(cell) if cell.isdecimal() and len(cell) < 6 else None
