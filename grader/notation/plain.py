@@ -34,6 +34,7 @@ class _Piece(NamedTuple):
     body: str
     rank: int = ATOM  # of the body, without the sign
     sign: str = ""  # kept apart, so that a sum can use it as its operator
+    enclosed: str = ""  # where the sign is that of a first factor: the product with that factor in brackets
 
 
 def plain(node: Node) -> str:
@@ -57,11 +58,22 @@ def _at_least(rank: int, piece: _Piece) -> str:
     return piece.body if piece.rank >= rank and not piece.sign else f"({_inner(piece)})"
 
 
-def _lead(rank: int, piece: _Piece) -> tuple[str, str]:
-    """The sign and the text of a first factor, whose sign can stand before the whole product."""
-    if piece.rank <= SUM:
-        return "", _at_least(rank, piece)
-    return piece.sign, _at_least(rank, piece._replace(sign=""))
+def _product(rank: int, first: _Piece, rest: str) -> _Piece:
+    """A product or a quotient. The sign of its first factor stands before the whole."""
+    if first.rank <= SUM or not first.sign:
+        return _Piece(_at_least(rank, first) + rest, rank)
+    enclosed = first.enclosed or f"({_inner(first)})"
+    if first.enclosed and first.rank < rank:
+        enclosed = f"({enclosed})"
+    return _Piece(_at_least(rank, first._replace(sign="")) + rest, rank, first.sign, enclosed + rest)
+
+
+def _signed(sign: str, operand: _Piece) -> _Piece:
+    if operand.enclosed:
+        return _Piece(operand.enclosed, operand.rank, sign)
+    if operand.sign or operand.rank < QUOTIENT:
+        return _Piece(f"({_inner(operand)})", ATOM, sign)
+    return _Piece(operand.body, operand.rank, sign)
 
 
 def _side(rank: int, piece: _Piece) -> str:
@@ -77,15 +89,13 @@ def _combine(node: Node, parts: list[_Piece]) -> _Piece:
         case Indexed():
             return _Piece(f"{node.name}[{_inner(parts[0])}]")
         case Neg():
-            return _Piece(_at_least(QUOTIENT, parts[0]), _signed_rank(parts[0]), "-")
+            return _signed("-", parts[0])
         case Add():
             return _sum(parts)
         case Mul():
-            sign, first = _lead(PRODUCT, parts[0])
-            return _Piece("*".join([first, *(_at_least(PRODUCT, part) for part in parts[1:])]), PRODUCT, sign)
+            return _product(PRODUCT, parts[0], "".join("*" + _at_least(PRODUCT, part) for part in parts[1:]))
         case Div():
-            sign, first = _lead(QUOTIENT, parts[0])
-            return _Piece(f"{first}/{_at_least(POWER, parts[1])}", QUOTIENT, sign)
+            return _product(QUOTIENT, parts[0], "/" + _at_least(POWER, parts[1]))
         case Pow():
             return _Piece(f"{_at_least(ATOM, parts[0])}^{_at_least(ATOM, parts[1])}", POWER)
         case Call():
@@ -95,7 +105,7 @@ def _combine(node: Node, parts: list[_Piece]) -> _Piece:
         case Derivative():
             return _Piece(node.name + "'" * node.order)
         case PlusMinus():
-            return _Piece(_at_least(QUOTIENT, parts[0]), _signed_rank(parts[0]), "∓" if node.flipped else "±")
+            return _signed("∓" if node.flipped else "±", parts[0])
         case Relation():
             return _relation(node, parts)
         case Listing():
@@ -104,10 +114,6 @@ def _combine(node: Node, parts: list[_Piece]) -> _Piece:
         case Words():
             return _Piece(node.text if node.text == "..." else f'"{node.text}"')
     raise TypeError(f"{type(node).__name__} has no plain form")
-
-
-def _signed_rank(operand: _Piece) -> int:
-    return ATOM if operand.sign or operand.rank < QUOTIENT else operand.rank
 
 
 def _sum(terms: list[_Piece]) -> _Piece:

@@ -1,0 +1,147 @@
+"""Stem plots: of one sequence, and of a student's sequence over the right one."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from grader.notation.readable import readable
+from grader.notation.tree import Indexed, Symbol
+from grader.reports.figures import svg
+from grader.reports.figures.svg import BLUE, HIGHLIGHT, INK, MUTED, ORANGE, Drawing, Scale
+from grader.reports.figures.values import can_plot, is_real, value_of
+
+_WIDEST = 560
+_MOST_LABELS = 36
+_STEMS = 120  # the height that the stems span
+
+
+def stem_plot(data: Mapping[str, Any]) -> Drawing:
+    values = [value_of(formula) for formula in data["values"]]
+    first, name, index = int(data.get("first", 0)), data.get("name", "x"), data.get("index", "n")
+    title = _title(name, index)
+    listed = ", ".join(f"{name}[{at}] = {value.label}" for at, value in enumerate(values, first))
+    heights = [value.place.real for value in values if value.place is not None and is_real(value.place)]
+    if not values or len(heights) < len(values):
+        return Drawing("", f"{listed}.")
+    description = f"Stem plot of {title}: {listed}."
+    if len(values) > _MOST_LABELS:
+        return _on_grid([(heights, BLUE)], first, title, index, description)
+    return _labelled(heights, [value.label for value in values], first, title, index, description)
+
+
+def _title(name: str, index: str) -> str:
+    return readable(Indexed(name, Symbol(index)))
+
+
+def _labelled(
+    heights: list[float], labels: list[str], first: int, title: str, index: str, description: str
+) -> Drawing:
+    """Every stem carries its exact value, so the plot can be the question."""
+    count = len(heights)
+    longest = max(map(svg.label_width, labels))
+    slot = max(longest + 6, min(40, 340 / count))
+    upright = slot * count <= _WIDEST
+    slot = slot if upright else min(40, _WIDEST / count)
+    room = 20 if upright else longest + 10
+    low, high = min(0, *heights), max(0, *heights)
+    top = 24 + room
+    y = Scale(low, high if high > low else 1, top + _STEMS, top)
+    x = Scale(first, first + 1, 14 + slot / 2, 14 + 1.5 * slot)
+    right, axis = x(first + count - 0.5) + 8, y(0)
+    marks = [svg.label(8, 16, title, "start", size=15), *_axis(6, right, axis, index)]
+    for at, (height, text) in enumerate(zip(heights, labels, strict=True), first):
+        # An index stands on the side of the axis that its stem leaves free.
+        if slot >= 22 or at % 2 == 0:
+            marks.append(svg.label(x(at), axis + (-9 if height < 0 else 19), str(at), colour=MUTED))
+        if not height:
+            continue
+        if upright:
+            marks.append(svg.label(x(at), y(height) + (19 if height < 0 else -9), text, colour=BLUE))
+        else:
+            tip = y(height) + (8 if height < 0 else -8)
+            turned = svg.label(0, 4, text, "end" if height < 0 else "start", BLUE)
+            marks.append(f'<g transform="translate({x(at):.1f} {tip:.1f}) rotate(-90)">{turned}</g>')
+    marks += _stems([(x(at), y(height)) for at, height in enumerate(heights, first)], axis, BLUE)
+    return svg.drawing(marks, right + 22, max(axis + 26, y(low) + room + 6 if low else 0), description)
+
+
+def _axis(left: float, right: float, height: float, index: str) -> list[str]:
+    line = svg.path(f"M{left:.1f} {height:.1f}H{right:.1f}m-6 -3l6 3l-6 3", INK)
+    return [line, svg.label(right + 5, height + 4, index, "start", size=15)]
+
+
+def _stems(points: Sequence[tuple[float, float]], axis: float, colour: str) -> list[str]:
+    """The student's stems end in rings, so the two sequences differ in shape as well as in colour."""
+    lines = svg.path("".join(f"M{x:.1f} {axis:.1f}V{y:.1f}" for x, y in points), colour, 1.5)
+    if colour == ORANGE:
+        return [lines, *(svg.circle(x, y, 3.6, "#fff", colour, ' stroke-width="1.8"') for x, y in points)]
+    return [lines, *(svg.circle(x, y, 3.6 if len(points) <= _MOST_LABELS else 2, colour) for x, y in points)]
+
+
+def comparison(
+    typed: Sequence[float],
+    right: Sequence[float] | None,
+    first: int = 0,
+    differs_at: int | None = None,
+    name: str = "y",
+    index: str = "n",
+) -> Drawing:
+    """A student's values beside the right ones, both from index `first`. Without `right`, theirs alone."""
+    title = _title(name, index)
+    description = f"Stem plot of {title} for {index} from {first} to {first + len(typed) - 1}."
+    series = [(typed, ORANGE)] if right is None else [(right, BLUE), (typed, ORANGE)]
+    for values, colour in reversed(series):
+        listed = ", ".join(svg.number(value) if math.isfinite(value) else "undefined" for value in values)
+        description += f" {_LEGEND[colour].capitalize()}: {listed}."
+    if differs_at is not None:
+        description += f" The first difference is at {index} = {differs_at}."
+    return _on_grid(series, first, title, index, description, differs_at)
+
+
+_LEGEND = {ORANGE: "your answer", BLUE: "right answer"}
+
+
+def _on_grid(
+    series: Sequence[tuple[Sequence[float], str]],
+    first: int,
+    title: str,
+    index: str,
+    description: str,
+    marked: int | None = None,
+) -> Drawing:
+    count = max(len(values) for values, _ in series)
+    heights = [value for values, _ in series for value in values if can_plot(value)]
+    if not heights:
+        return Drawing("", description)
+    levels = svg.ticks(min(0, *heights), max(0, *heights), 4)
+    names = [svg.number(level) for level in levels]
+    left, right, top, bottom = 12 + max(map(svg.label_width, names)), 396, 46, 176
+    x = Scale(first - 0.5, first + count - 0.5, left, right - 8)
+    y = Scale(levels[0], levels[-1], bottom, top)
+    slot = x(1) - x(0)
+    marks = [svg.label(4, 16, title, "start", size=15)]
+    if marked is not None and first <= marked < first + count:
+        marks.append(svg.box(x(marked - 0.5), top - 8, slot, bottom - top + 34, HIGHLIGHT))
+        marks.append(
+            svg.words(min(max(x(marked), 50), right - 30), top - 12, "first difference", colour=MUTED)
+        )
+    marks += [*svg.rules(levels, names, y, left, right - 8), *_axis(left, right, y(0), index)]
+    digits = max(len(str(first)), len(str(first + count - 1)))
+    every = max(1, round(svg.round_step(7 * digits + 6, 1) / slot + 0.3))
+    every = round(svg.round_step(every, 1))
+    for at in range(first, first + count):
+        if (at - (marked or 0)) % every == 0:
+            marks.append(svg.words(x(at), bottom + 20, str(at).replace("-", "−"), colour=MUTED))
+    apart = min(4, slot / 5) if len(series) > 1 else 0
+    for values, colour in series:
+        shift = apart if colour == ORANGE else -apart
+        points = [(x(at) + shift, y(value)) for at, value in enumerate(values, first) if can_plot(value)]
+        marks += _stems(points, y(0), colour)
+    if series[-1][1] == ORANGE:
+        for place, (_, colour) in enumerate(series):
+            start = right - 80 - 108 * place
+            marks += [
+                *_stems([(start, 11)], 11, colour)[1:],
+                svg.words(start + 9, 15, _LEGEND[colour], "start"),
+            ]
+    return svg.drawing(marks, right + 22, bottom + 28, description)

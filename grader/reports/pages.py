@@ -1,0 +1,123 @@
+"""Rendering the files of `templates/`. A file of the same name in the instructor's folder wins."""
+
+import traceback
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from grader.errors import InputError
+from grader.files import read_text
+from grader.notation import prose
+from grader.problems.model import Answer, Figure
+from grader.reports.figures import Drawing, draw
+from grader.resources import TEMPLATES
+
+
+def render(name: str, overrides: Path | None = None, **context: Any) -> str:
+    try:
+        return environment(overrides).get_template(name).render(context)
+    except jinja2.TemplateSyntaxError as error:
+        raise InputError(str(error.message), error.filename, error.lineno) from error
+    except Exception as error:
+        # A fault is the instructor's only if it passes through a file of theirs.
+        frames = reversed(traceback.extract_tb(error.__traceback__))
+        theirs = next((f for f in frames if overrides and Path(f.filename).is_relative_to(overrides)), None)
+        if theirs is None or isinstance(error, InputError):
+            raise
+        cause = (
+            f'there is no template "{error}"' if isinstance(error, jinja2.TemplateNotFound) else str(error)
+        )
+        raise InputError(cause, theirs.filename, theirs.lineno) from error
+
+
+@lru_cache(maxsize=8)
+def environment(overrides: Path | None = None) -> jinja2.Environment:
+    """Shared between callers: add to an `overlay()` of it.
+
+    Our own files are trusted, and render faster outside the sandbox. With overrides, all run inside it.
+    """
+    if overrides is not None and not Path(overrides).is_dir():
+        raise InputError("there is no such folder of templates.", overrides)
+    made = (jinja2.Environment if overrides is None else SandboxedEnvironment)(
+        loader=jinja2.FunctionLoader(partial(_source, overrides)),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    made.filters.update(_FILTERS)
+    made.globals["stylesheet"] = partial(stylesheet, overrides)
+    return made
+
+
+def _source(overrides: Path | None, name: str) -> tuple[str, str, None] | None:
+    """The text and the path of a template. `default/NAME` is always ours, for an override to extend."""
+    folders = (
+        [TEMPLATES] if overrides is None or name.startswith("default/") else [Path(overrides), TEMPLATES]
+    )
+    steps = jinja2.loaders.split_template_path(name.removeprefix("default/"))
+    for folder in folders:
+        path = folder.joinpath(*steps)
+        if path.is_file():
+            return read_text(path), str(path), None
+    return None
+
+
+@lru_cache(maxsize=32)
+def template_file(name: str, overrides: Path | None = None) -> tuple[str, str]:
+    """The text and the path of a file that is used as it is, not rendered."""
+    found = _source(overrides, name)
+    if found is None:
+        raise jinja2.TemplateNotFound(name)
+    return found[:2]
+
+
+def stylesheet(overrides: Path | None = None, name: str = "style.css") -> Markup:
+    return Markup(template_file(name, overrides)[0].replace("</", "<\\/"))
+
+
+def points(value: Fraction | int | float | None) -> str:
+    """A score, to two decimal places at most."""
+    return "–" if value is None else f"{round(float(value), 2) + 0.0:.2f}".rstrip("0").rstrip(".")
+
+
+def worth(value: Fraction | int) -> str:
+    return f"{points(value)} point{'' if value == 1 else 's'}"
+
+
+def answer_prose(key: Answer) -> str:
+    """A key as a reader expects it: `y[n] = ...`, or words."""
+    if key.check == "choice" or key.text in ("none", "empty"):
+        return prose.escape(key.text)
+    led = f"{key.lead} = {key.text}"
+    return f"${led if key.lead and prose.read_formula(led) is not None else key.text}$"
+
+
+def _math(text: str, block: bool = False) -> Markup:
+    return Markup(prose.formula_html(str(text), block))
+
+
+def _figure(figure: Figure | Drawing) -> Markup:
+    drawing = draw(figure) if isinstance(figure, Figure) else figure
+    body = Markup(drawing.svg) or Markup("<p>{}</p>").format(drawing.description)
+    if isinstance(figure, Figure) and figure.caption and drawing.svg:
+        body += Markup(f"<figcaption>{prose.to_html(figure.caption, True)}</figcaption>")
+    return Markup(f"<figure>{body}</figure>")
+
+
+_FILTERS: dict[str, Callable[..., str]] = {
+    "prose": lambda text: Markup(prose.to_html(str(text))),
+    "inline": lambda text: Markup(prose.to_html(str(text), True)),
+    "math": _math,
+    "answer": lambda key: Markup(prose.to_html(answer_prose(key), True)),
+    "figure": _figure,
+    "points": points,
+    "worth": worth,
+}

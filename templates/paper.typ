@@ -1,0 +1,108 @@
+// The look of the PDF sheets and the worked key. zgrader appends calls of these functions to this file.
+// Names and titles arrive as strings, and everything else as content.
+
+#let accent = rgb("#1b4f8a")
+#let muted = rgb("#59616b")
+#let indent = 2.3em
+
+#let aside(body) = text(size: 0.85em, fill: muted, body)
+
+// What is wider than the page, and has no place to break, is made smaller.
+#let fitted(body) = layout(room => {
+  let wanted = measure(body).width
+  if wanted <= room.width { body } else {
+    scale(room.width / wanted * 100%, reflow: true, box(width: wanted, body))
+  }
+})
+
+#let paper(title, body) = {
+  set document(title: title)
+  set page(paper: "a4", margin: (x: 24mm, top: 22mm, bottom: 26mm))
+  set text(font: "New Computer Modern", size: 11pt, lang: "en")
+  set par(justify: true, leading: 0.68em, spacing: 0.95em)
+  set list(indent: 0.6em)
+  set table(inset: (x: 0.8em, y: 0.55em), align: left + horizon, stroke: (_, row) => (
+    top: if row == 0 { 0.8pt } else if row == 1 { 0.4pt } else { none },
+  ))
+  set table.hline(stroke: 0.8pt)
+  show table: set par(justify: false)
+  show table: it => align(center, it)
+  show heading: set text(size: 11pt)
+  show raw: set text(size: 1.08em)
+  show math.equation.where(block: true): it => fitted(it)
+  body
+}
+
+// One student's pages. `facts` holds pairs such as ("Due", "8 March").
+#let handout(title, student, facts, body) = {
+  set page(footer: context aside[#title #h(0.6em) · #h(0.6em) #student #h(1fr) #counter(page).display()])
+  heading(level: 1, bookmarked: true, hide(text(size: 0pt, student)))
+  block(below: 1em, par(justify: false, text(size: 20pt, weight: "bold", title)))
+  grid(
+    columns: facts.len(),
+    column-gutter: 2.4em,
+    ..facts.map(((name, value)) => par(justify: false)[#aside(smallcaps(name)) \ #value]),
+  )
+  block(above: 0.9em, below: 1.2em, line(length: 100%, stroke: 1pt))
+  body
+}
+
+// Sheets start on odd pages, so that two students never share a leaf in two-sided printing.
+#let next-sheet() = {
+  pagebreak(to: "odd")
+  counter(page).update(1)
+}
+
+// `together` keeps a problem on one page; it is false for one too long for that.
+#let problem(number, title, worth, together, body) = block(above: 2em, width: 100%, breakable: not together, {
+  block(sticky: true, below: 0.9em, grid(
+    columns: (1fr, auto),
+    column-gutter: 1em,
+    align: bottom,
+    heading(level: 2, bookmarked: false, text(size: 12pt)[#text(fill: accent)[Problem #number]#h(0.7em)#title]),
+    aside(worth),
+  ))
+  body
+})
+
+// The label hangs in the margin of the first line, so the two share a baseline however tall that line is.
+#let hanging(label, body) = block(width: 100%, inset: (left: indent), {
+  h(-indent) + box(width: indent, label) + body
+})
+
+#let part(label, worth, prompt) = hanging(
+  text(fill: accent, weight: "bold", label),
+  if worth == none { prompt } else { prompt + h(1em) + h(1fr) + box(aside(worth)) },
+)
+
+#let answer(body) = pad(left: indent, block(
+  inset: (x: 0.8em, y: 0.65em),
+  fill: rgb("#f4f6f9"),
+  stroke: (left: 2pt + accent),
+  breakable: false,
+  {
+    set par(justify: false)
+    set text(top-edge: "bounds", bottom-edge: "bounds")
+    body
+  },
+))
+
+#let solution(..steps) = {
+  block(above: 1.4em, sticky: true, text(fill: accent, weight: "bold", style: "italic")[Solution])
+  for (place, step) in steps.pos().enumerate(start: 1) { hanging(text(fill: muted)[#place.], step) }
+}
+
+// In the key, a problem that an earlier student has too is worked only once.
+#let solved-at(target) = context aside[Worked on page #link(target)[#locate(target).page()].]
+
+#let drawing(svg, width, description, caption) = block(width: 100%, breakable: false, align(center, {
+  fitted(image(bytes(svg), format: "svg", width: width * 0.72pt, alt: description))
+  if caption != none { block(above: 0.6em, aside(caption)) }
+}))
+
+#let closing(body) = place(bottom, float: true, clearance: 2em, block(
+  width: 100%,
+  inset: (top: 0.8em),
+  stroke: (top: 0.4pt + muted),
+  aside(body),
+))
