@@ -39,9 +39,10 @@ _PAGE_HEADING = re.compile(r"<h1\b.*?</h1>", re.DOTALL | re.IGNORECASE)
 
 
 def is_gradebook(headings: Sequence[str]) -> bool:
-    found = set(headings)
-    named = "student" in found or {"lastname", "firstname"} <= found
-    return named and {"id", "section"} <= found and bool({"sisloginid", "sisuserid", "currentscore"} & found)
+    lead = [name for name in headings if name][:3]
+    return "section" in headings and (
+        lead[:2] == ["student", "id"] or lead == ["lastname", "firstname", "id"]
+    )
 
 
 def people(table: Table) -> list[tuple[Row, Who]]:
@@ -54,7 +55,7 @@ def people(table: Table) -> list[tuple[Row, Who]]:
 
 
 def _is_test_student(who: Who) -> bool:
-    # Its name is translated, but its login is always a digest.
+    # Its name is translated. Its login is a digest.
     digest = re.fullmatch(r"[0-9a-f]{40}", who.identifiers.get(USERNAME, ""))
     return NUMBER not in who.identifiers and bool(
         digest or heading(who.name) in ("studenttest", "teststudent")

@@ -192,7 +192,7 @@ def upload_list(table: Table, request: Request) -> Upload:
     lines, notes = place_scores(table, list(everyone.values()), None, request)
     rows = [[*(table.header[column] for column in keys), request.column or request.title or "Grade"]]
     rows += ([*(line.row[column] for column in keys), line.score] for line in lines)
-    advice = "In Moodle: Grades, Import, CSV file. Map the user by address or ID number, and the last column to the item."
+    advice = "In Moodle: Grades, Import, CSV file. Map the address to the user, and the last column."
     return Upload("moodle-grades.csv", csv_text(rows).encode("utf-8-sig"), len(lines), tuple(notes), advice)
 
 

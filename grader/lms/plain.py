@@ -54,7 +54,9 @@ def _gather(
     labels: Labels,
 ) -> Reading:
     lines: dict[str, list[str]] = defaultdict(list)
-    damage, notes, doubted = {}, [], {}
+    damage: dict[str, str] = {}
+    doubted: dict[str, str] = {}
+    notes = []
     width = table.width
     for row in rows:
         text = row[answer]

@@ -7,7 +7,7 @@ from grader.errors import InputError, did_you_mean
 from grader.exercises.variant import Student
 from grader.files import Table, find_table, heading
 from grader.files.archives import Entry, archive_entries, folder_entries, open_archive
-from grader.lms import canvas, forms, moodle, plain
+from grader.lms import blackboard, brightspace, canvas, forms, moodle, plain
 from grader.lms.documents import Origin, read_files
 from grader.lms.identity import is_identity
 from grader.lms.intake import Intake, VariantOf, assemble
@@ -83,8 +83,7 @@ def _read_entries(
         raise InputError("there are no files in it.", path)
     if any(entry.path == ("issued.jsonl",) for entry in entries):
         raise InputError("this is the issued homework, not the students' answers.", path)
-    if system is None and (named := _system_of(entries, students)):
-        system = named
+    system = system or _system_of(entries, students)
     # Google zips its one table.
     if len(entries) == 1 and system not in _ARCHIVES and entries[0].name.lower().endswith(_TABLE_SUFFIXES):
         return _read_table(entries[0].read(), f"{path}/{entries[0].name}", labels, system)
@@ -110,10 +109,11 @@ def _read_table(data: bytes, source: str, labels: Labels, system: str | None) ->
         if system is not None:
             return system if any(map(is_identity, cells)) else None
         headings = [heading(cell) for cell in cells]
-        if canvas.is_gradebook(headings) or "endoflineindicator" in headings or "lastaccess" in headings:
-            raise InputError("this is a gradebook, which holds no answers. Download the submissions.", source)
         known = (name for name, (recognises, _) in _TABLES.items() if recognises(headings))
-        return next(known, "columns" if plain.is_wide(cells) else None)
+        name = next(known, "columns" if plain.is_wide(cells) else None)
+        if name is None and any(lms.is_gradebook(headings) for lms in (canvas, brightspace, blackboard)):
+            raise InputError("this is a gradebook, which holds no answers. Download the submissions.", source)
+        return name
 
     wanted = (
         f'the columns "student", "part" and "answer", or "student" and the parts ({", ".join(labels.all)})'
