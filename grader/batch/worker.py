@@ -4,7 +4,6 @@ import multiprocessing
 import pickle
 import signal
 import sys
-import threading
 import time
 import traceback
 import weakref
@@ -13,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from grader.batch.executor import Raised
@@ -33,7 +33,9 @@ class Task:
 
 def can_fork() -> bool:
     """Forking takes milliseconds and keeps our imports, but is safe only on Linux with one thread."""
-    return sys.platform == "linux" and threading.active_count() == 1
+    # Counted by the kernel, since libraries such as Typst start threads that Python does not know of.
+    threads = Path("/proc/self/task")
+    return sys.platform == "linux" and threads.is_dir() and len(list(threads.iterdir())) == 1
 
 
 class Worker:

@@ -67,7 +67,7 @@ class Issued:
         self.seed: str = header["seed"]
         self.instructions: str = header["instructions"]
         self.policy = Policy.model_validate(header["policy"])
-        # The assignment from which the latest students were drawn, with its templates written in place.
+        # The assignment with its templates written in place. Newcomers are drawn from it.
         self.source: str = header["source"]
 
     def _damaged(self, line: int | None) -> InputError:

@@ -17,10 +17,10 @@ MALFORMED = (KeyError, TypeError, ValueError, AttributeError, ZeroDivisionError)
 Json = dict[str, Any]
 
 
-def require_known_version(data: Mapping[str, Any], source: object) -> None:
-    if data["version"] > VERSION:
+def require_known_version(data: Mapping[str, Any], source: object, newest: int = VERSION) -> None:
+    if data["version"] > newest:
         raise InputError(
-            f"written by a newer zgrader (format {data['version']}; this one reads up to {VERSION})."
+            f"written by a newer zgrader (format {data['version']}; this one reads up to {newest})."
             " Upgrade zgrader to open it.",
             source,
         )
