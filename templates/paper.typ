@@ -18,7 +18,9 @@
 #let paper(title, body) = {
   set document(title: title)
   set page(paper: "a4", margin: (x: 24mm, top: 22mm, bottom: 26mm))
-  set text(font: "New Computer Modern", size: 11pt, lang: "en")
+  // Computer Modern has letters of further scripts, but does not join them rightly: those fall back.
+  let european = regex("[\u{0}-\u{52f}\u{1e00}-\u{2bff}]")
+  set text(font: ((name: "New Computer Modern", covers: european), "Libertinus Serif"), size: 11pt, lang: "en")
   set par(justify: true, leading: 0.68em, spacing: 0.95em)
   set list(indent: 0.6em)
   set table(inset: (x: 0.8em, y: 0.55em), align: left + horizon, stroke: (_, row) => (
@@ -29,6 +31,7 @@
   show table: it => align(center, it)
   show heading: set text(size: 11pt)
   show raw: set text(size: 1.08em)
+  show math.equation: set text(weight: 400)
   show math.equation.where(block: true): it => fitted(it)
   body
 }
@@ -55,7 +58,7 @@
 
 // `together` keeps a problem on one page; it is false for one too long for that.
 #let problem(number, title, worth, together, body) = block(above: 2em, width: 100%, breakable: not together, {
-  block(sticky: true, below: 0.9em, grid(
+  block(sticky: true, below: 1.1em, grid(
     columns: (1fr, auto),
     column-gutter: 1em,
     align: bottom,
@@ -66,8 +69,13 @@
 })
 
 // The label hangs in the margin of the first line, so the two share a baseline however tall that line is.
-#let hanging(label, body) = block(width: 100%, inset: (left: indent), {
-  h(-indent) + box(width: indent, label) + body
+#let hanging(label, body) = block(width: 100%, above: 1.15em, inset: (left: indent), {
+  let first = body.at("children", default: (body,)).at(0, default: body)
+  if first.func() in (table, list) or first.at("block", default: false) {
+    block(sticky: true, below: 0pt, place(dx: -indent, label)) + block(above: 0pt, width: 100%, body)
+  } else {
+    h(-indent) + box(width: indent, label) + body
+  }
 })
 
 #let part(label, worth, prompt) = hanging(

@@ -28,9 +28,11 @@ def mathml(node: Node, block: bool = False, stop: str = "") -> str:
     last = piece.chunks[-1]
     chunks = [*piece.chunks[:-1], Chunk(last.markup + ending, last.width, last.joint)]
     runs = groups(chunks)
-    kind = "wraps"
+    kind, left = "wraps", width(runs[0])
     if block and is_chain(chunks) and piece.width > _WIDE:
-        kind = "chain aligned" if width(runs[0]) <= _WIDE / 3 else "chain"
+        kind = "chain short" if left <= _NARROW / 3 else "chain aligned" if left <= _WIDE / 3 else "chain"
+    elif is_chain(chunks) and left <= _NARROW / 2:
+        runs[:2] = [runs[0] + runs[1]]  # or `y[n]` would be left alone on its line
     if max(chunk.width for chunk in chunks) > _NARROW:
         kind += " wide"
         attributes += ' tabindex="0"'  # it may scroll sideways, and that must work by keyboard
@@ -81,7 +83,7 @@ class _MathML(Style):
         return '<mo rspace="0.17em">\u2062</mo>' if apart else "<mo>\u2062</mo>"
 
     def fence(self, pair: str, body: str, tall: bool) -> str:
-        fixed = "" if tall else ' stretchy="false"'
+        fixed = ' stretchy="false"' if not tall else ' stretchy="true" symmetric="true"' * (pair == "||")
         return f"<mrow><mo{fixed}>{pair[0]}</mo>{body}<mo{fixed}>{pair[1]}</mo></mrow>"
 
     def power(self, base: str, exponent: Piece) -> str:

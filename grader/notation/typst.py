@@ -5,9 +5,12 @@ from collections.abc import Sequence
 
 from grader.notation.layout import Edge, Piece, Style, lay_out
 from grader.notation.lines import break_lines
+from grader.notation.plain import RELATION, SUM
 from grader.notation.tree import Node
 
-_ROOM = 35  # ems in a displayed line
+_ROOM = 39  # ems in a displayed line
+_UNBROKEN = 10  # ems: a formula in a line of text that is shorter stays whole
+_NOTHING = "#box() "  # before a leading `+`, so that it is spaced as an operator
 _OPERATORS = {
     "·": "dot.op",
     "/": r"\/",
@@ -27,17 +30,22 @@ _UNPRINTABLE = re.compile(r'[\\"\x00-\x1f\x7f]')
 
 
 def typst(node: Node, block: bool = False, stop: str = "") -> str:
-    """An equation, with its dollar signs. `stop` is the punctuation that ends a displayed one."""
+    """Markup for an equation. `stop` is the punctuation that ends it."""
     piece = lay_out(node, _TYPST)
     ending = string(stop) if stop else ""
-    body = piece.markup.rstrip() + ending
     if not block:
-        return f"$display({body})$" if piece.height > 1 else f"${body}$"
+        # Left to itself, Typst would break a line even inside `u[n-1]`.
+        runs = [_NOTHING * (chunk.joint in (RELATION, SUM)) + chunk.markup for chunk in piece.chunks]
+        runs = runs if piece.width > _UNBROKEN else [piece.markup]
+        runs[-1] = runs[-1].rstrip() + ending
+        form = "#box($display({})$)" if piece.height > 1 else "#box(${}$)"
+        return "".join(form.format(run.rstrip()) for run in runs)
+    body = piece.markup
     if piece.width > _ROOM and len(piece.chunks) > 1:
         left, lines = break_lines(piece.chunks, _ROOM)
-        rows = (f"& {'wide ' * line.continues}{line.markup}" for line in lines)
-        body = left + "\\ ".join(rows).rstrip() + ending
-    return f"$ {body} $"
+        rows = ((f"& quad {_NOTHING}" if line.continues else "& ") + line.markup for line in lines)
+        body = left + "\\ ".join(rows)
+    return f"$ {body.rstrip()}{ending} $"
 
 
 def string(text: str) -> str:
@@ -76,11 +84,8 @@ class _Typst(Style):
         return ""
 
     def fence(self, pair: str, body: str, tall: bool) -> str:
-        if pair == "||":
-            return f"abs({body}) "
-        # Escaped brackets keep their size, and cannot be taken for a call.
-        markup = f"\\{pair[0]} {body}\\{pair[1]}"
-        return f"lr({markup}) " if tall else f"lr({markup}, size: #1em) "
+        size = "" if tall else ", size: #1em"
+        return f"abs({body}) " if pair == "||" else f"lr(\\{pair[0]} {body}\\{pair[1]}{size}) "
 
     def power(self, base: str, exponent: Piece) -> str:
         return f"attach({base}, t: {exponent.markup}) "

@@ -25,15 +25,19 @@ def render(name: str, overrides: Path | None = None, **context: Any) -> str:
     except jinja2.TemplateSyntaxError as error:
         raise InputError(str(error.message), error.filename, error.lineno) from error
     except Exception as error:
-        # A fault is the instructor's only if it passes through a file of theirs.
-        frames = reversed(traceback.extract_tb(error.__traceback__))
-        theirs = next((f for f in frames if overrides and Path(f.filename).is_relative_to(overrides)), None)
-        if theirs is None or isinstance(error, InputError):
+        if overrides is None or isinstance(error, InputError):
             raise
         cause = (
             f'there is no template "{error}"' if isinstance(error, jinja2.TemplateNotFound) else str(error)
         )
-        raise InputError(cause, theirs.filename, theirs.lineno) from error
+        frames = [
+            frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.endswith(".py")
+        ]
+        if frames and Path(frames[-1].filename).is_relative_to(overrides):
+            raise InputError(cause, frames[-1].filename, frames[-1].lineno) from error
+        if isinstance(error, jinja2.TemplateError):  # ours asked for something that theirs lacks
+            raise InputError(cause, overrides) from error
+        raise
 
 
 @lru_cache(maxsize=8)

@@ -15,7 +15,7 @@ from grader.reports.figures.values import value_of
 
 # Lengths are in schemdraw's units, and the main line is at height 0.
 _UNIT = 24  # pixels
-_ROW = 3.2
+_ROW = 3.4
 _ADDER = 0.5  # its radius
 _GAIN = 0.75  # its length
 _DELAY = 1.2  # its height
@@ -32,7 +32,7 @@ def block_diagram(data: Mapping[str, Any]) -> Drawing:
     )
     index = data.get("index", "n")
     source, sink = (f"{data.get(name, usual)}[{index}]" for name, usual in (("input", "x"), ("output", "y")))
-    span = max(3.6, 1.2 + max(map(svg.label_width, [*forward.values(), *back.values(), ""])) / _UNIT)
+    span = max(4.2, 3 + max(map(svg.label_width, [*forward.values(), *back.values(), ""])) / _UNIT)
     sketch = _Sketch()
     if data["structure"] == "direct_form_2":
         end = sketch.direct_form_2(forward, back, span)

@@ -37,7 +37,7 @@ def frequency_plot(data: Mapping[str, Any]) -> Drawing:
     marks = [
         *_panel("|H(e^(jΩ))|", 28, levels, [svg.number(level) for level in levels], magnitudes, first),
         *_panel(
-            "∠H(e^(jΩ))",
+            "arg H(e^(jΩ))",
             _PANEL + 88,
             [quarter * math.pi / 4 for quarter in quarters],
             [_ANGLES[quarter] for quarter in quarters],
@@ -110,5 +110,5 @@ def _description(magnitudes: Sequence[float | None], phases: Sequence[float | No
     return (
         f"Magnitude and phase of the frequency response. At Ω = {angles} the magnitude is {at(magnitudes)}, "
         f"and the phase in radians is {at(phases)}. "
-        f"The magnitude is greatest near Ω = {(peak + first) / _STEPS:.2g}π."
+        f"The magnitude is greatest near Ω = {math.pi * (peak + first) / _STEPS:.1f}."
     )

@@ -42,12 +42,17 @@ def _labelled(
     slot = max(longest + 6, min(40, 340 / count))
     upright = slot * count <= _WIDEST
     slot = slot if upright else min(40, _WIDEST / count)
-    room = 20 if upright else longest + 10
     low, high = min(0, *heights), max(0, *heights)
-    top = 24 + room
-    y = Scale(low, high if high > low else 1, top + _STEMS, top)
+    # How far each label reaches from the axis, upwards if positive.
+    reaches = [
+        height / (high - low) * _STEMS + math.copysign(22 if upright else svg.label_width(text) + 10, height)
+        for height, text in zip(heights, labels, strict=True)
+        if height
+    ]
+    axis = 22 + max([24, *reaches])
+    y = Scale(0, high - low or 1, axis, axis - _STEMS)
     x = Scale(first, first + 1, 14 + slot / 2, 14 + 1.5 * slot)
-    right, axis = x(first + count - 0.5) + 8, y(0)
+    right = x(first + count - 0.5) + 8
     marks = [svg.label(8, 16, title, "start", size=15), *_axis(6, right, axis, index)]
     for at, (height, text) in enumerate(zip(heights, labels, strict=True), first):
         # An index stands on the side of the axis that its stem leaves free.
@@ -62,7 +67,7 @@ def _labelled(
             turned = svg.label(0, 4, text, "end" if height < 0 else "start", BLUE)
             marks.append(f'<g transform="translate({x(at):.1f} {tip:.1f}) rotate(-90)">{turned}</g>')
     marks += _stems([(x(at), y(height)) for at, height in enumerate(heights, first)], axis, BLUE)
-    return svg.drawing(marks, right + 22, max(axis + 26, y(low) + room + 6 if low else 0), description)
+    return svg.drawing(marks, right + 22, axis + 4 - min([-22, *reaches]), description)
 
 
 def _axis(left: float, right: float, height: float, index: str) -> list[str]:
@@ -127,8 +132,7 @@ def _on_grid(
         )
     marks += [*svg.rules(levels, names, y, left, right - 8), *_axis(left, right, y(0), index)]
     digits = max(len(str(first)), len(str(first + count - 1)))
-    every = max(1, round(svg.round_step(7 * digits + 6, 1) / slot + 0.3))
-    every = round(svg.round_step(every, 1))
+    every = round(svg.round_step(max(1, (7 * digits + 6) / slot), 1))
     for at in range(first, first + count):
         if (at - (marked or 0)) % every == 0:
             marks.append(svg.words(x(at), bottom + 20, str(at).replace("-", "−"), colour=MUTED))
