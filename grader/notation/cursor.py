@@ -1,0 +1,77 @@
+"""A place in a list of tokens, with the errors that can be worded from the tokens alone."""
+
+from grader.errors import NotationError
+from grader.notation.lexer import Token
+from grader.notation.text import CLOSERS, FRACTION_OPEN, fault
+
+MAX_BRACKETS = 100
+_CLOSING = frozenset(CLOSERS.values())
+
+
+class Cursor:
+    def __init__(self, tokens: list[Token]) -> None:
+        _match_brackets(tokens)
+        self.tokens = tokens
+        self.place = 0
+        self.token = tokens[0]
+
+    def advance(self) -> Token:
+        passed = self.token
+        self.place += 1
+        self.token = self.tokens[self.place]
+        return passed
+
+    def peek(self, ahead: int = 1) -> Token:
+        return self.tokens[min(self.place + ahead, len(self.tokens) - 1)]
+
+    def inside(self) -> list[Token]:
+        """The tokens between the bracket at the cursor and its partner."""
+        depth = 0
+        for end in range(self.place, len(self.tokens)):
+            kind = self.tokens[end].kind
+            depth += (kind in CLOSERS) - (kind in _CLOSING)
+            if depth == 0:
+                break
+        return self.tokens[self.place + 1 : end]
+
+    def missing_operand(self) -> NotationError:
+        token = self.token
+        before = self.tokens[self.place - 1] if self.place else None
+        if before is None:
+            if token.kind == "end":
+                return NotationError("There is no formula here.", token.at)
+            return fault(f'Something is missing before the "{token.text}" {{at}}.', token.at)
+        if before.kind in CLOSERS and token.kind in _CLOSING:
+            return fault("The brackets {at} are empty.", before.at)
+        if before.kind == FRACTION_OPEN:
+            return fault("The fraction {at} is incomplete.", before.at)
+        return fault(f'Something is missing after the "{before.text}" {{at}}.', before.at)
+
+    def unexpected(self) -> NotationError:
+        token = self.token
+        if token.kind == "end" or token.kind in _CLOSING:
+            return self.missing_operand()
+        if token.kind in (",", ";", "and", "or"):
+            return fault(f'One formula is wanted here, but there is a "{token.text}" {{at}}.', token.at)
+        if token.kind == "...":
+            return fault('Give a formula in place of the "..." {at}.', token.at)
+        return fault(f'The "{token.text}" {{at}} does not belong there.', token.at)
+
+
+def _match_brackets(tokens: list[Token]) -> None:
+    opened: list[Token] = []
+    for token in tokens:
+        if token.kind in CLOSERS:
+            opened.append(token)
+            if len(opened) > MAX_BRACKETS:
+                raise fault(f"More than {MAX_BRACKETS} brackets are open {{at}}.", token.at)
+        elif token.kind in _CLOSING:
+            shown = token.text if token.text in ")]" else "}"
+            if not opened:
+                raise fault(f'The "{shown}" {{at}} closes nothing.', token.at)
+            if CLOSERS[opened[-1].kind] != token.kind:
+                break
+            opened.pop()
+    if opened:
+        shown = opened[-1].text if opened[-1].text in "([" else "{"
+        raise fault(f'Missing "{CLOSERS[shown]}" for the "{shown}" {{at}}.', opened[-1].at)
