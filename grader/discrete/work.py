@@ -1,0 +1,151 @@
+"""The effort spent on one question: its budget, its precision, and whether it is still a proof."""
+
+from collections.abc import Callable
+from threading import RLock
+from typing import TypeVar
+
+from flint import acb, arb, ctx, fmpq
+
+from grader.discrete.exact import ZERO, Cyclotomic, PiMultiple, Scalar, ball, conjugate, is_exact_zero
+
+T = TypeVar("T")
+
+FIRST_PRECISION = 512
+_LAST_PRECISION = 140_000  # bits: four times those of a 10,000-digit number
+MOST_EXACT_BITS = 400_000
+# Steps of a few microseconds. They are counted and not timed, so a verdict never depends on the machine.
+_BUDGET = 600_000
+
+# FLINT keeps one precision for the whole process, so threads take turns with it.
+_PRECISION = RLock()
+
+
+class Undefined(ArithmeticError):
+    """The formula has no value here: a division by zero, or the like."""
+
+
+class TooHard(Exception):
+    """The question cannot be settled within the budget. The text says why."""
+
+
+class OutOfPrecision(TooHard):
+    """One value is too large or too small to tell from another."""
+
+
+class _MorePrecision(Exception):
+    pass
+
+
+class Work:
+    def __init__(self, budget: int = _BUDGET) -> None:
+        self.left = budget
+        self.is_proof = True  # until two balls are taken as equal, or a sample stands for all points
+        self.is_loose = False  # balls are wide on purpose, so more precision would not narrow them
+        self.spread = 0  # the most bits that any number so far takes to write
+
+    def run(self, question: Callable[[], T]) -> T:
+        """Answers a question, starting again at a higher precision for as long as it needs one."""
+        with _PRECISION:
+            outer = ctx.prec, self.spread
+            precision = FIRST_PRECISION
+            try:
+                while precision <= _LAST_PRECISION:
+                    ctx.prec, self.spread = precision, 0
+                    try:
+                        return question()
+                    except _MorePrecision:
+                        precision = max(2 * precision, 3 * self.spread + FIRST_PRECISION)
+                raise OutOfPrecision("its numbers are too large or too close to tell apart")
+            finally:
+                ctx.prec, self.spread = outer
+
+    def spend(self, steps: float) -> None:
+        self.left -= int(steps)
+        if self.left < 0:
+            raise TooHard("it takes too much work to compare")
+
+    def spend_on_function(self) -> None:
+        self.spend(4 * (ctx.prec / FIRST_PRECISION) ** 1.5)
+
+    def note(self, value: Scalar) -> Scalar:
+        """Pays for a new value, and lets its size set the precision of later comparisons."""
+        if isinstance(value, acb):
+            if not value.is_finite():
+                raise _MorePrecision
+            mantissa, exponent = (0, 0) if value.contains(0) else value.abs_upper().man_exp()
+            bits = min(abs(int(exponent + mantissa.bit_length())), MOST_EXACT_BITS)
+            cost = 1 + (ctx.prec / 2000) ** 1.5
+        else:
+            bits = height(value)
+            cost = (1 + (bits / 2000) ** 1.5) * (1 if isinstance(value, fmpq) else 4)
+        if bits > self.spread:
+            self.spread = bits
+        self.spend(cost)
+        return ball(value) if bits > MOST_EXACT_BITS else value
+
+    def is_zero(self, value: Scalar) -> bool:
+        if not isinstance(value, acb):
+            return is_exact_zero(value)
+        if not value.contains(0):
+            return False
+        if value.is_exact():
+            return True
+        # Numbers of `spread` bits can come close, but only by design closer than this.
+        if not self.is_loose and not value.rad() < arb(2) ** -max(256, 2 * self.spread + 128):
+            raise _MorePrecision
+        self.is_proof = False
+        return True
+
+    def equal(self, first: Scalar, second: Scalar) -> bool:
+        return self.is_zero(first - second)
+
+    def is_real(self, value: Scalar) -> bool:
+        if isinstance(value, acb):
+            return self.is_zero(acb(value.imag))
+        return isinstance(value, fmpq) or is_exact_zero(value - conjugate(value))
+
+    def sign(self, value: Scalar) -> int:
+        """-1, 0 or 1. Undefined for a number that is not real."""
+        if isinstance(value, fmpq):
+            return 1 if value > 0 else -1 if value else 0
+        if not self.is_real(value):
+            raise Undefined("a complex number has no sign")
+        if self.is_zero(value):
+            return 0
+        real = ball(value).real
+        if real.contains(0):
+            raise _MorePrecision
+        return 1 if real > 0 else -1
+
+    def on_axis(self, value: Scalar) -> acb:
+        """The ball of a value, put exactly on an axis that it touches: the branch cuts lie there."""
+        whole = ball(value)
+        real, imaginary = (ZERO if self.is_zero(acb(part)) else part for part in (whole.real, whole.imag))
+        return acb(arb(real), arb(imaginary))
+
+    def integer(self, value: Scalar) -> int | None:
+        if isinstance(value, fmpq):
+            return int(value.p) if value.q == 1 else None
+        if not isinstance(value, acb) or not value.contains_integer():
+            return None
+        nearest = self.nearest(value)
+        return nearest if self.is_zero(value - nearest) else None
+
+    def nearest(self, value: Scalar) -> int:
+        """An integer within about a half of the value's real part."""
+        if isinstance(value, fmpq):
+            return int(value.round())
+        real = ball(value).real
+        whole = (real.mid() + 0.5).floor().unique_fmpz() if abs(real) < arb(2) ** ctx.prec else None
+        if whole is None or not real.rad() < 0.01:
+            raise _MorePrecision
+        return int(whole)
+
+
+def height(value: Scalar) -> int:
+    """The bits of the longest integer in an exact scalar."""
+    if isinstance(value, PiMultiple):
+        return height(value.factor)
+    if isinstance(value, Cyclotomic):
+        return int(max(value.poly.numer().height_bits(), value.poly.denom().bit_length()))
+    return int(value.height_bits())
