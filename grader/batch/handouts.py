@@ -1,0 +1,77 @@
+"""The files made from issued variants: what each student gets, and the key."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from grader.exercises.policy import Policy
+from grader.exercises.variant import Student, Variant
+from grader.files import safe_name
+from grader.lms import answer_file
+from grader.reports import sheets
+from grader.reports.pdf import Paper
+
+KEY_HEADER = ("student", "part", "answer")
+
+
+def key_rows(variants: Iterable[Variant]) -> Iterator[tuple[str, str, str]]:
+    return ((variant.student.id, part.label, part.key.text) for variant in variants for part in variant.parts)
+
+
+def without_solutions(variant: Variant) -> Variant:
+    """Far less to send to a worker that only sets the questions."""
+    return replace(variant, problems=tuple(replace(problem, steps=()) for problem in variant.problems))
+
+
+@dataclass(frozen=True, slots=True)
+class Made:
+    """Files by name, and what the instructor should know about them."""
+
+    files: dict[str, bytes]
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Handouts:
+    title: str
+    instructions: str
+    policy: Policy
+    templates: Path | None = None
+    pdf: bool = False
+
+    def names(self, student: Student) -> list[str]:
+        return [safe_name(student.id) + suffix for suffix in (".html", ".txt", ".pdf")[: 2 + self.pdf]]
+
+    def files(self, variant: Variant) -> dict[str, bytes]:
+        return self.make(variant).files
+
+    def make(self, variant: Variant) -> Made:
+        """One student's sheet and answer file."""
+        due = self._due(variant.student.id)
+        texts = (
+            sheets.sheet(variant, self.title, self.instructions, due, self.templates),
+            answer_file(variant, self.title),
+        )
+        contents = [text.encode(errors="replace") for text in texts]
+        warnings: list[str] = []
+        if self.pdf:
+            paper = self.paper(due)
+            contents.append(paper.sheets([variant]))
+            warnings = paper.warnings
+        return Made(dict(zip(self.names(variant.student), contents, strict=True)), tuple(warnings))
+
+    def volume(self, work: tuple[str, list[Variant]]) -> Made:
+        """A PDF for the instructor, by its name: the worked key, or many sheets for printing."""
+        name, variants = work
+        paper = self.paper(self._due(""))
+        return Made({name: (paper.key if name.startswith("key") else paper.sheets)(variants)})
+
+    def paper(self, due: str = "") -> Paper:
+        return Paper(self.title, self.instructions, due, self.templates)
+
+    def _due(self, student: str) -> str:
+        due = self.policy.due_for(student)
+        if due is None:
+            return ""
+        due = due.astimezone(self.policy.zone)
+        return f"{due:%a} {due.day} {due:%b %Y, %H:%M %Z}"

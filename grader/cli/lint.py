@@ -1,0 +1,82 @@
+"""`grader lint`."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import click
+
+from grader.batch.executor import open_executor
+from grader.cli.options import executor_options
+from grader.cli.progress import progress_bar
+from grader.errors import InputError
+from grader.exercises import bank, lint
+from grader.exercises.assignment import SUFFIXES, Assignment, open_any
+from grader.exercises.template import Template
+from grader.resources import BANK
+
+_SECONDS_A_VARIANT = 10
+
+
+@click.command("lint")
+@click.argument("paths", nargs=-1)
+@click.option(
+    "--variants",
+    type=click.IntRange(min=1),
+    default=lint.VARIANTS,
+    show_default=True,
+    metavar="N",
+    help="How many variants of each template to solve.",
+)
+@executor_options
+def command(paths: tuple[str, ...], variants: int, jobs: int | None, scheduler: str | None) -> None:
+    """Look for faults in templates and assignments. The exit status is 1 if there are any.
+
+    PATHS are files, folders or bank ids. The default is the whole bank.
+    """
+    faults: list[InputError] = []
+    templates: dict[str, Template] = {}
+    for name in _files(paths):
+        try:
+            found = open_any(name)
+        except InputError as error:
+            faults.append(error)
+            continue
+        for template in found.problems if isinstance(found, Assignment) else (found,):
+            templates.setdefault(template.text, template)
+    with open_executor(jobs, scheduler) as executor, progress_bar() as track:
+        limit = _SECONDS_A_VARIANT * max(variants, lint.VARIANTS)
+        results = executor.map(partial(_lint, variants), templates.values(), lost=_lost, limit=limit)
+        faults += (fault for result in track(results, "Linting", len(templates)) for fault in result)
+    lines = list(dict.fromkeys(map(str, faults)))
+    for line in lines:
+        click.echo(line)
+    click.echo(f"{_count(len(templates), 'template')} drawn, {_count(len(lines), 'fault')}.")
+    if lines:
+        raise SystemExit(1)
+
+
+def _files(paths: tuple[str, ...]) -> Iterator[str]:
+    if not paths:
+        yield from (*bank.template_ids(), *map(str, bank.ready_assignments().values()))
+    for name in paths:
+        if not Path(name).is_dir():
+            yield name
+            continue
+        found = sorted(str(path) for path in Path(name).rglob("*") if path.suffix.lower() in SUFFIXES)
+        if not found:
+            raise InputError("there is no YAML file in this folder.", name)
+        yield from found
+
+
+def _lint(variants: int, template: Template) -> list[InputError]:
+    shipped = Path(template.document.place("params")[0]).resolve().is_relative_to(BANK)
+    return lint.lint(template, variants, lint.FEWEST_IN_BANK if shipped else lint.FEWEST_VARIANTS)
+
+
+def _lost(template: Template, reason: str) -> list[InputError]:
+    return [template.document.error(f"its variants could not be solved: {reason}.")]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
