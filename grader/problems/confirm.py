@@ -1,0 +1,321 @@
+"""The second route. No answer is given out until it has passed here.
+
+The printed formulas are evaluated by the checker's arithmetic, which shares nothing with the solver: an
+equation by its residual, a transform by its series, a convolution by its sum. Parameters take sample values.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
+
+from flint import acb_mat, arb, fmpq
+from sympy import Expr, S
+
+from grader.discrete.exact import ONE, ZERO, Scalar, ball
+from grader.discrete.point import SIGNALS, Point
+from grader.discrete.polynomial import Outside, roots
+from grader.discrete.work import TooHard, Undefined, Work
+from grader.errors import Unsolvable
+from grader.notation.tree import (
+    Add,
+    Indexed,
+    Integer,
+    Mul,
+    Neg,
+    Node,
+    Relation,
+    Symbol,
+    map_children,
+    rational,
+    substitute,
+)
+from grader.problems.givens import Givens
+from grader.problems.series import Series, size
+from grader.symbolic.convert import symbol
+from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.polynomial import Polynomial
+from grader.symbolic.printing import to_tree
+from grader.symbolic.region import Region
+
+_CLOSE = arb(2) ** -70
+_SOME_Z = fmpq(13007, 9973)
+_MOST_SAMPLES = 24
+
+
+def confirm(
+    what: str, holds: Callable[[Point], bool | None], given: Givens, positive: Iterable[Expr] = ()
+) -> None:
+    """Refuses the problem unless the claim holds at two samples of its parameters.
+
+    `holds` gives None for a sample that the claim says nothing about.
+    """
+    needed = 2 if given.parameters else 1
+    conditions = [condition for condition in positive if condition.free_symbols]
+    samples = given.assumptions.samples(map(symbol, given.parameters), conditions)
+    reason = "no values of the parameters suit it"
+    for sample in islice(samples, _MOST_SAMPLES):
+        work = Work(budget=3_000_000)
+        point = Point(work, {name.name: fmpq(value.p, value.q) for name, value in sample.items()})
+        try:
+            verdict = work.run(lambda: holds(point))  # noqa: B023
+        except Undefined as error:
+            verdict, reason = (
+                None,
+                f"it is undefined somewhere ({error})" if str(error) else "it is undefined somewhere",
+            )
+        except TooHard as error:
+            reason = str(error)
+            break
+        if verdict is False:
+            reason = "a second route gives another result"
+            break
+        needed -= verdict is True
+        if not needed:
+            return
+    raise Unsolvable(f"{what} could not be confirmed, so it is not given: {reason}.")
+
+
+def _close(first: Scalar, second: Scalar, floor: int = 0) -> bool:
+    return bool(size(first - second) <= _CLOSE * max(size(first), size(second), arb(floor)))
+
+
+def _between(inner: arb, outer: arb | None) -> fmpq:
+    """An unremarkable rational number in the ring."""
+    if outer is None:
+        middle = 3 * inner if inner > 0 else arb(1)
+    else:
+        middle = (inner * outer).sqrt() if inner > 0 else outer / 3
+    if outer is None or inner == 0:
+        middle *= arb(_SOME_Z)
+    else:
+        middle += (outer - middle) * arb(_SOME_Z) / 16
+    mantissa, exponent = middle.mid().man_exp()
+    dropped = max(mantissa.bit_length() - 40, 0)
+    return fmpq(mantissa >> dropped) * fmpq(2) ** int(exponent + dropped)
+
+
+def confirm_pair(
+    sequence: Node,
+    transform: Node,
+    region: Region | None,
+    given: Givens,
+    one_sided: bool = False,
+    whole: bool = False,
+) -> None:
+    """The series of the sequence sums to the transform in the region, which with `whole` is all that it can be."""
+
+    def holds(point: Point) -> bool | None:
+        series = Series.of(sequence, given.index, point, 0 if one_sided else None)
+        inner, outer = series.radii()
+        if region is not None:
+            low = size(point.value(to_tree(region.inner)))
+            high = None if region.outer is None else size(point.value(to_tree(region.outer)))
+            if series.is_modal and not _fits((low, high), (inner, outer), whole):
+                return False
+            if whole and series.is_modal and low == 0 and not given.assumptions.integers:
+                if region.origin != series.vanishes(after=0):
+                    return False
+            inner, outer = low, high
+        if outer is not None and not inner < outer:
+            return None
+        z = _between(inner, outer)
+        first, second = series.total(z), point.at({"z": z}).value(transform)
+        return point.work.equal(first, second) if series.is_modal else _close(first, second)
+
+    ends = [] if region is None else [region.inner, (region.outer or region.inner + 1) - region.inner]
+    confirm("The transform pair", holds, given, ends)
+
+
+def _fits(claimed: tuple[arb, arb | None], true: tuple[arb, arb | None], whole: bool) -> bool:
+    (low, high), (inner, outer) = claimed, true
+    if not (_close(low, inner) or (not whole and low > inner)):
+        return False
+    if high is None or outer is None:
+        return outer is None and (high is None or not whole)
+    return _close(high, outer) or bool(not whole and high < outer)
+
+
+def confirm_divergence(sequence: Node, given: Givens) -> None:
+    def holds(point: Point) -> bool:
+        series = Series.of(sequence, given.index, point)
+        inner, outer = series.radii()
+        return outer is not None and (
+            _close(inner, outer) or bool(inner * (1 if series.is_modal else 1.1) > outer)
+        )
+
+    confirm("The empty region", holds, given)
+
+
+def confirm_equal(first: Node, second: Node, given: Givens) -> None:
+    """Two formulas agree, as functions of `z` and the parameters."""
+
+    def holds(point: Point) -> bool:
+        here = point.at({"z": _SOME_Z})
+        return point.work.equal(here.value(first), here.value(second))
+
+    confirm("A formula", holds, given)
+
+
+def confirm_roots(values: list[Expr], polynomial: Polynomial, given: Givens) -> None:
+    """Multiplied out, the factors give the polynomial back."""
+    z = Symbol("z")
+    factors = [Add((z, Neg(to_tree(value)))) for value in values if value is not S.Zero]
+    if len(values) - len(factors) != polynomial.lowest:
+        raise Unsolvable("The roots at the origin could not be confirmed, so they are not given.")
+    if polynomial.degree > polynomial.lowest or factors:
+        confirm_equal(
+            Mul((to_tree(polynomial.leading), *factors)), polynomial.shifted(-polynomial.lowest).tree(), given
+        )
+
+
+def confirm_values(values: list[Expr], sequence: Node, given: Givens) -> None:
+    """The values are those of the formula at 0, 1, 2, ..."""
+    trees = list(map(to_tree, values))
+
+    def holds(point: Point) -> bool:
+        pairs = (
+            (point.value(tree), point.at({given.index: fmpq(n)}).value(sequence))
+            for n, tree in enumerate(trees)
+        )
+        return all(point.work.equal(*pair) for pair in pairs)
+
+    confirm("The list of values", holds, given)
+
+
+def _residual(
+    equation: DifferenceEquation, given: Givens, sample: Callable[[Node], Node], forced: bool
+) -> Node:
+    """Left side less right side, with `sample(index)` for the dependent sequence and the input in place."""
+    relation = equation.standard_tree() if equation.was_cleared else equation.tree
+    assert isinstance(relation, Relation)
+
+    def filled(node: Node, sample: Callable[[Node], Node]) -> Node:
+        if not isinstance(node, Indexed) or node.name in SIGNALS:
+            return map_children(node, lambda child: filled(child, sample))
+        if node.name == equation.dependent:
+            return sample(node.index)
+        if "input" not in given:
+            return Integer(0)
+        return Mul((substitute(given.tree("input"), {given.index: node.index}), Indexed("u", node.index)))
+
+    difference = Add((relation.operands[0], Neg(relation.operands[1])))
+    if forced:
+        return filled(difference, sample)
+    return Add((filled(difference, sample), Neg(filled(difference, lambda index: Integer(0)))))
+
+
+def _samples_of(formula: Node, given: Givens) -> Callable[[Node], Node]:
+    return lambda index: substitute(formula, {given.index: index})
+
+
+def confirm_solution(
+    equation: DifferenceEquation,
+    initial: Mapping[int, Expr],
+    values: Mapping[int, Expr],
+    formula: Node,
+    given: Givens,
+    forced: bool = True,
+) -> None:
+    """The formula takes the initial values and leaves no residual. `values` adds those found on the way."""
+    n, y = given.index, equation.dependent
+    start = max(0, min(values, default=0))
+    known = {i: to_tree(value) for i, value in {**values, **initial}.items()}
+    # The equation holds for every value after the last initial one; between boundary values it holds too.
+    first = min(max(initial, default=-1), max(values, default=-1)) + 1 - equation.highest
+    settled = max(first, start - equation.lowest)
+    late = _residual(equation, given, _samples_of(formula, given), forced)
+    early = _residual(equation, given, lambda index: Indexed(y, index), forced) if first < settled else late
+
+    def holds(point: Point) -> bool:
+        work = point.work
+
+        def sample(name: str, index: Scalar) -> Scalar:
+            return point.value(known[int(index.p)]) if index < start else point.at({n: index}).value(formula)
+
+        reader = Point(work, point.values, sequences=sample)
+        return (
+            all(work.equal(point.value(tree), sample(y, fmpq(i))) for i, tree in known.items() if i >= start)
+            and all(work.is_zero(reader.at({n: fmpq(i)}).value(early)) for i in range(first, settled))
+            and Series.of(late, n, point, settled).vanishes()
+        )
+
+    confirm("The solution", holds, given)
+
+
+def confirm_family(
+    equation: DifferenceEquation,
+    homogeneous: Node,
+    constants: list[str],
+    particular: Node | None,
+    given: Givens,
+) -> None:
+    """Each mode solves the homogeneous equation, they are independent, and the particular solution fits."""
+    n, order = given.index, equation.order
+    free = _residual(equation, given, _samples_of(homogeneous, given), forced=False)
+    forced = particular and _residual(equation, given, _samples_of(particular, given), forced=True)
+
+    def holds(point: Point) -> bool:
+        alone = [point.at({name: ONE if name == one else ZERO for name in constants}) for one in constants]
+        mixed = point.at({name: _SOME_Z**i for i, name in enumerate(constants)})
+        casoratian = acb_mat(
+            [[ball(mode.at({n: fmpq(i)}).value(homogeneous)) for i in range(order)] for mode in alone]
+        )
+        return (
+            len(constants) == order
+            and not casoratian.det().contains(0)
+            and Series.of(free, n, mixed, -equation.lowest).vanishes()
+            and (forced is None or Series.of(forced, n, point, -equation.lowest).vanishes())
+        )
+
+    confirm("The general solution", holds, given)
+
+
+def confirm_convolution(x: Node, h: Node, y: Node, given: Givens) -> None:
+    """The convolution sum itself, around every index at which anything switches."""
+    n = given.index
+
+    def holds(point: Point) -> bool:
+        first, second, result = (Series.of(formula, n, point) for formula in (x, h, y))
+        breaks = {a + b for a in first.breaks for b in second.breaks}.union(result.breaks)
+        indices = {b + i for b in breaks for i in (-1, 0, 1)} | {
+            min(breaks) - 7,
+            max(breaks) + 4,
+            max(breaks) + 9,
+        }
+        for i in indices:
+            mirrored = substitute(h, {n: Add((rational(i), Neg(Symbol(n))))})
+            terms = Series.of(Mul((x, mirrored)), n, point)
+            inner, outer = terms.radii()
+            if not inner < 1 or (outer is not None and not outer > 1):
+                return False
+            if not point.work.equal(terms.total(), result(i)):
+                return False
+        return True
+
+    confirm("The convolution", holds, given)
+
+
+def confirm_limits(
+    transform: Node, initial: Expr | None, settles: bool | None, final: Expr, given: Givens
+) -> None:
+    """The transform far out and next to 1, and its poles found numerically."""
+    from grader.discrete.rational_function import rational_function
+
+    far, gap = fmpq(2) ** 400, fmpq(1, 2**400)
+
+    def holds(point: Point) -> bool:
+        if initial is not None and not _close(
+            point.at({"z": far}).value(transform), point.value(to_tree(initial)), 1
+        ):
+            return False
+        if settles and not _close(
+            gap * point.at({"z": 1 + gap}).value(transform), point.value(to_tree(final)), 1
+        ):
+            return False
+        try:
+            function = rational_function(Mul((Add((Symbol("z"), rational(-1))), transform)), "z", point)
+        except Outside:
+            return True
+        poles = roots(point.work, function.reduced(point.work).denominator)
+        return settles is None or settles == all(size(pole) < 1 - _CLOSE for pole in poles)
+
+    confirm("The limit", holds, given)

@@ -1,0 +1,112 @@
+"""The convolution of two sequences."""
+
+from collections.abc import Iterator
+
+from sympy import S
+
+from grader.notation.tree import Indexed, Mul, Node
+from grader.problems.answers import sequence_answer, stem_figure
+from grader.problems.confirm import confirm_convolution
+from grader.problems.explain import inversion_steps
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.model import Step
+from grader.problems.wording import display, inline, of_z, paragraphs, region_phrase, sample, table
+from grader.symbolic.convert import symbol
+from grader.symbolic.inversion import convolve
+from grader.symbolic.printing import index_tree, linear_combination, text
+from grader.symbolic.reading import read_sequence
+from grader.symbolic.sequence import Sequence, Side
+from grader.symbolic.transform import Transform, z_transform
+
+_WIDEST_TABLE = 10
+
+
+def work(given: Givens) -> Worked:
+    n, assumptions = given.index, given.assumptions
+    x, h = (read_sequence(given.expr(name), n, assumptions) for name in ("x", "h"))
+    y = convolve(x, h, assumptions)
+    answer = sequence_answer(y, "y", given)
+    confirm_convolution(given.tree("x"), given.tree("h"), y.tree(n), given)
+
+    def statement() -> str:
+        sides = (display(sample(name, n), given.tree(name)) for name in ("x", "h"))
+        return paragraphs(
+            f"Let $y[{n}] = conv(x[{n}], h[{n}])$ be the convolution of the sequences", *sides, given.proviso
+        )
+
+    def steps(method: str) -> Iterator[Step]:
+        transforms = z_transform(x, assumptions), z_transform(h, assumptions)
+        lists = [all(piece.side is Side.IMPULSE for piece in each) for each in (x, h)]
+        if x and h and any(lists):
+            yield from _by_copies(*((x, "x", h, "h") if lists[0] else (h, "h", x, "x")), y, n)
+        elif transforms[0].converges and transforms[1].converges:
+            yield from _by_transform(given, *transforms)
+        else:
+            k = "m" if n == "k" else "k"
+            rule = "One sequence has no z-transform, so work from the definition. Each part of the sum is a geometric series:"
+            yield Step(f"{rule}\n\n$$y[{n}] = sum(x[{k}]*h[{n}-{k}], {k}, -inf, inf) = {answer.text}$$")
+        if figure := stem_figure(y, "y", n):
+            yield Step("The result, sample by sample:", figure=figure)
+
+    return Worked({"sequence": answer}, statement, steps)
+
+
+def _by_copies(
+    impulses: Sequence, name: str, other: Sequence, other_name: str, y: Sequence, n: str
+) -> Iterator[Step]:
+    copies = [(piece.modes(S.Zero), piece.shift) for piece in impulses]
+    outline = linear_combination(
+        (w, Indexed(other_name, index_tree(symbol(n) - shift))) for w, shift in copies
+    )
+    rule = f"**Shifted copies.** Each impulse in ${name}[{n}]$ gives a copy of ${other_name}[{n}]$, moved to it and scaled by it:"
+    yield Step(paragraphs(rule, display(sample("y", n), outline)))
+    columns = ""
+    if y and all(piece.side is Side.IMPULSE for piece in other) and not y.has_symbolic_shift:
+        indices = range(y.pieces[0].shift.p, y.pieces[-1].shift.p + 1)
+        if len(indices) <= _WIDEST_TABLE and not other.has_symbolic_shift:
+            rows: list[tuple[Node, Sequence]] = [
+                (
+                    linear_combination([(w, Indexed(other_name, index_tree(symbol(n) - shift)))]),
+                    other.delayed(shift).scaled(w),
+                )
+                for w, shift in copies
+            ]
+            rows.append((sample("y", n), y))
+            cells = [[inline(label), *(f"${text(row(i))}$" for i in indices)] for label, row in rows]
+            columns = table([f"${n}$", *(f"${i}$" for i in indices)], cells)
+    yield Step(paragraphs("**Add the copies.**", columns, display(sample("y", n), y.tree(n))))
+
+
+def _by_transform(given: Givens, x: Transform, h: Transform) -> Iterator[Step]:
+    lines = []
+    for name, transform in (("x", x), ("h", h)):
+        where = f" for {region_phrase(transform.region.text)}" if transform.region else ""
+        lines.append(f"- {inline(of_z(name), transform.tree())}{where}")
+    yield Step("**Transform both sequences,** from the table:\n\n" + "\n".join(lines))
+    terms = (x.terms * h.terms).gathered()
+    rule = "**Convolution theorem.** The transform of a convolution is the product of the transforms:"
+    yield Step(paragraphs(rule, display(of_z("y"), Mul((of_z("x"), of_z("h"))), terms.tree())))
+    yield from inversion_steps(
+        terms,
+        None,
+        "y",
+        given.index,
+        given.assumptions,
+        lambda root: Side.LEFT if any(t.left.tail.has_pole_of(root.factor) for t in (x, h)) else Side.RIGHT,
+    )
+
+
+KIND = Kind(
+    "convolution",
+    "Convolve two sequences.",
+    {
+        "x": Given(
+            "formula", "One sequence, written with its steps, such as `u[n] - u[n-4]`.", required=True
+        ),
+        "h": Given("formula", "The other sequence, written with its steps.", required=True),
+    },
+    answers=("sequence",),
+    default_parts=("sequence",),
+    work=work,
+)

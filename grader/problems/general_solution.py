@@ -1,0 +1,191 @@
+"""Every solution of a linear equation: the homogeneous family, and a particular solution."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import S
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Add, Call, Node, Relation
+from grader.problems.confirm import confirm_family
+from grader.problems.givens import Givens
+from grader.problems.kind import Kind, Worked
+from grader.problems.linear_equations import (
+    DEPENDENT,
+    EQUATION,
+    INPUT,
+    characteristic_answers,
+    characteristic_step,
+    combination,
+    constant_names,
+    homogeneous_step,
+    input_sentence,
+    particular_steps,
+    read_linear,
+    summation_steps,
+)
+from grader.problems.model import Answer, Step
+from grader.problems.wording import display, inline, paragraphs, sample
+from grader.symbolic.convert import symbol
+from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.first_order import solve_first_order
+from grader.symbolic.inversion import invert
+from grader.symbolic.modes import Modes, NoModes
+from grader.symbolic.printing import ZERO, to_tree, total
+from grader.symbolic.reading import read_sequence
+from grader.symbolic.recurrence import characteristic_roots, natural_modes, operator_of, particular_modes
+from grader.symbolic.sequence import Piece, Sequence, Side
+from grader.symbolic.transform import z_transform
+
+
+def work(given: Givens) -> Worked:
+    written, equation = read_linear(given)
+    if not equation.order:
+        raise Unsolvable("The equation has order 0: it gives its sequence outright, with no free constant.")
+    if not equation.has_constant_coefficients:
+        return _first_order(given, written, equation)
+    n, y, assumptions = given.index, equation.dependent, given.assumptions
+    roots = characteristic_roots(equation, assumptions)
+    modes = natural_modes(roots)
+    names = constant_names(len(modes), given)
+    homogeneous = combination(modes, names, n)
+    answers = characteristic_answers(equation, roots, given)
+    form = _from_zero(equation, given)
+    try:
+        forcing = Sequence() if equation.inputs else read_sequence(form.forcing, n, assumptions, start=0)
+    except NoModes:
+        if equation.order > 1:
+            raise
+        return _first_order(given, written, equation)
+    # Undetermined coefficients serve for what is on from the start, and the transform for the rest.
+    steady = sum((piece.modes for piece in forcing if piece[:2] == (Side.RIGHT, 0)), Modes())
+    switched = Sequence(piece for piece in forcing if piece[:2] != (Side.RIGHT, 0))
+    trial = particular_modes(form, steady, assumptions)
+    late = z_transform(switched, assumptions).right.terms.times(operator_of(form))
+    response = invert(late, lambda root: Side.RIGHT, assumptions)
+    particular = (Sequence([Piece(Side.RIGHT, S.Zero, trial)]) + response).tree(n, start=0)
+    confirm_family(written, homogeneous, names, None if equation.inputs else particular, given)
+    lowest = equation.shifted(-equation.lowest)
+    right = (
+        ZERO if equation.inputs else read_sequence(lowest.forcing, n, assumptions, start=0).tree(n, start=0)
+    )
+    answers |= _answers(
+        given, equation, homogeneous, particular, Relation((lowest.left_tree(), right), ("=",))
+    )
+
+    def steps(method: str) -> Iterator[Step]:
+        yield characteristic_step(equation, roots, given)
+        yield homogeneous_step(roots, homogeneous, y, n, ("homogeneous", "general"))
+        wanted = ("particular", "general")
+        if steady:
+            shown = steady.advanced(S.Zero + equation.lowest - form.lowest)
+            if switched:
+                yield Step(
+                    paragraphs(
+                        "**The forcing** that is on from the start comes first.",
+                        display(form.left_tree(), forcing.tree(n, 0)),
+                    ),
+                    wanted,
+                )
+            yield from particular_steps(
+                form if switched else equation, steady if switched else shown, trial, given, wanted
+            )
+        if switched:
+            rule = f"**Switched terms.** The terms {inline(switched.tree(n))} of the forcing have no trial form. Transform them, divide by the left side's polynomial in $z$, and invert:"
+            yield Step(paragraphs(rule, display(Call("Zinverse", (late.tree(),)), response.tree(n))), wanted)
+        if "general" in answers:
+            yield _sum_step(y, n, homogeneous, particular)
+
+    return Worked(answers, lambda: _statement(given, written), steps)
+
+
+def _from_zero(equation: DifferenceEquation, given: Givens) -> DifferenceEquation:
+    """The equation, shifted so that it is to hold from index 0 on.
+
+    That must cover every instance with no negative index. Its earlier instances are kept if they alone have
+    forcing, as for an impulse, since 0 would be a poor particular solution.
+    """
+    lowest = equation.shifted(-equation.lowest)
+    if equation.lowest >= 0 or equation.inputs:
+        return lowest
+    try:
+        return lowest if read_sequence(lowest.forcing, given.index, given.assumptions, start=0) else equation
+    except NoModes:
+        return lowest
+
+
+def _answers(
+    given: Givens, equation: DifferenceEquation, homogeneous: Node, particular: Node, check: Node
+) -> dict[str, Answer]:
+    n, y = given.index, equation.dependent
+    options: dict[str, Any] = {"parameters": list(given.parameters)} if given.parameters else {}
+    constants = "with free constants $C1, C2, ...$" if equation.order > 1 else "with a free constant $C1$"
+    prompt = f"Find the general solution of the homogeneous equation, {constants}."
+    answers = {"homogeneous": Answer(plain(homogeneous), "general_solution", options, prompt, f"{y}_h[{n}]")}
+    if not equation.inputs:
+        general, prompt = (
+            total([homogeneous, particular]),
+            f"Find the general solution for ${n} >= 0$, {constants}.",
+        )
+        answers["general"] = Answer(plain(general), "general_solution", options, prompt, f"{y}[{n}]")
+        prompt = f"Find one particular solution for ${n} >= 0$."
+        answers["particular"] = Answer(
+            plain(particular), "particular", {"equation": plain(check)}, prompt, f"{y}_p[{n}]"
+        )
+    return answers
+
+
+def _first_order(given: Givens, written: DifferenceEquation, equation: DifferenceEquation) -> Worked:
+    if equation.order > 1 or equation.inputs:
+        raise Unsolvable(
+            "With variable coefficients, only first-order equations with a known forcing can be solved."
+        )
+    n, y = given.index, equation.dependent
+    (name,) = constant_names(1, given)
+    found = solve_first_order(equation, {0: S.Zero}, given.assumptions)
+    if found.first:
+        raise Unsolvable(
+            f"The equation changes its form at {n} = {found.first - 1}, so one formula does not give every solution."
+        )
+    homogeneous, particular = to_tree(symbol(name) * found.product), to_tree(found.solution)
+    confirm_family(written, homogeneous, [name], particular, given)
+    answers = _answers(
+        given, equation, homogeneous, particular, equation.shifted(-equation.lowest).standard_tree()
+    )
+    if equation.has_constant_coefficients:
+        answers |= characteristic_answers(equation, characteristic_roots(equation, given.assumptions), given)
+
+    def steps(method: str) -> Iterator[Step]:
+        yield from summation_steps(found, y, n, given)
+        yield _sum_step(y, n, homogeneous, particular)
+
+    return Worked(answers, lambda: _statement(given, written), steps)
+
+
+def _sum_step(y: str, n: str, homogeneous: Node, particular: Node) -> Step:
+    if particular == ZERO:
+        rule = "**General solution.** With no forcing, the homogeneous solution is all there is:"
+        return Step(paragraphs(rule, display(sample(y, n), homogeneous)), ("general",))
+    both = Add((sample(f"{y}_h", n), sample(f"{y}_p", n)))
+    rule = "**General solution.** Add the homogeneous and the particular solution:"
+    return Step(paragraphs(rule, display(sample(y, n), both, total([homogeneous, particular]))), ("general",))
+
+
+def _statement(given: Givens, written: DifferenceEquation) -> str:
+    return paragraphs(
+        "Consider the difference equation",
+        display(written.tree),
+        input_sentence(given, written),
+        given.proviso,
+    )
+
+
+KIND = Kind(
+    "general_solution",
+    "Find every solution of a linear difference equation.",
+    {"equation": EQUATION, "input": INPUT, "dependent": DEPENDENT},
+    answers=("characteristic", "roots", "homogeneous", "particular", "general"),
+    default_parts=("general",),
+    work=work,
+)

@@ -1,0 +1,174 @@
+"""Reading what a problem gives."""
+
+import re
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from grader.errors import InputError, NotationError, did_you_mean
+from grader.notation import Scope, parse
+from grader.notation.plain import plain
+from grader.notation.tidy import tidy
+from grader.notation.tree import Indexed, Integer, Listing, Neg, Node, Pow, Symbol, substitute, symbols, walk
+from grader.problems.kind import Given, Kind
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+    from grader.symbolic.assumptions import Assumptions
+
+# The givens that are written in the index, with the one that decides its letter first.
+_INDEXED = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate", "highest")
+_INDEX_I = re.compile(r"\[\s*i\s*[-+\]]")
+
+
+def scope_of(texts: Iterable[str], names: Iterable[str] = ()) -> Scope:
+    """The scope of one problem's formulas. If one of them has the index `i`, none has the imaginary unit."""
+    return Scope(names=frozenset(names) | {"i" for text in texts if _INDEX_I.search(text)})
+
+
+class Givens:
+    """A problem's givens, checked against its kind and parsed."""
+
+    def __init__(self, kind: Kind, values: Mapping[str, Any]) -> None:
+        self.values = {name: value for name, value in values.items() if value is not None}
+        _check_names(kind, values, self.values)
+        self.scope = scope_of(value for value in self.values.values() if isinstance(value, str))
+        self._trees: dict[str, Node] = {}
+        self._words: dict[str, str] = {}
+        for name, value in self.values.items():
+            given = kind.givens[name]
+            if given.form == "word":
+                self._words[name] = _word(name, value, given)
+            elif given.form == "list":
+                self._trees[name] = self._listing(name, value)
+            elif given.is_formula:
+                self._trees[name] = self._parsed(name, value)
+        self.index = self._index()
+        self._share_index()
+
+    def _parsed(self, name: str, value: Any) -> Node:
+        if isinstance(value, (list, tuple)) and value and name in ("initial", "assume"):
+            return self._listing(name, value)
+        if isinstance(value, bool) or not isinstance(value, (str, int, float, Fraction)):
+            raise InputError(f'"{name}" must be a formula, written as text.')
+        try:
+            return parse(str(value), self.scope)
+        except NotationError as error:
+            raise NotationError(f'In "{name}": {error.message}', error.position) from None
+
+    def _listing(self, name: str, value: Any) -> Listing:
+        if isinstance(value, str):
+            value = re.sub(r"^\s*\[(.*)\]\s*$", r"\1", value)
+        items = value if isinstance(value, (list, tuple)) else [value]
+        if not items or any(isinstance(item, (list, tuple)) for item in items):
+            raise InputError(f'"{name}" must be a list of one or more formulas.')
+        nodes = (self._parsed(name, item) for item in items)
+        return Listing(
+            tuple(e for node in nodes for e in (node.entries if isinstance(node, Listing) else (node,)))
+        )
+
+    def _index(self) -> str:
+        trees = [self._trees[name] for name in _INDEXED if name in self._trees]
+        samples = [node for tree in trees for node in walk(tree) if isinstance(node, Indexed)]
+        own = _letters(sample.index for sample in samples if sample.name not in ("u", "delta"))
+        gates = _letters(sample.index for sample in samples)
+        anywhere = sorted(set(_letters(trees)) & {"n", "k"}, reverse=True)
+        usual = [letter for letter in own or gates if letter in ("n", "k")]
+        return next(iter(usual or own or anywhere or gates), "n")
+
+    def _share_index(self) -> None:
+        """`n` and `k` are one index, so an input in `n` suits an equation in `k`."""
+        other = {"n": "k", "k": "n"}.get(self.index)
+        trees = {name: self._trees[name] for name in _INDEXED if name in self._trees}
+        if other is None or any({other, self.index} <= symbols(tree) for tree in trees.values()):
+            return
+        for name, tree in trees.items():
+            places = (
+                n.index if isinstance(n, Indexed) else n.exponent
+                for n in walk(tree)
+                if isinstance(n, (Indexed, Pow))
+            )
+            if other in _letters(places) or (other in symbols(tree) and (other == "n" or name == "highest")):
+                self._trees[name] = substitute(tree, {other: Symbol(self.index)})
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def raw(self, name: str, default: Any = None) -> Any:
+        return self.values.get(name, default)
+
+    def tree(self, name: str) -> Node:
+        return self._trees[name]
+
+    def trees(self, name: str) -> tuple[Node, ...]:
+        node = self._trees[name]
+        return node.entries if isinstance(node, Listing) else (node,)
+
+    def word(self, name: str, default: str = "") -> str:
+        return self._words.get(name, default)
+
+    def integer(self, name: str, default: int = 0) -> int:
+        if name not in self:
+            return default
+        match tidy(self._trees[name]):
+            case Integer(value):
+                return value
+            case Neg(Integer(value)):
+                return -value
+        raise InputError(f'"{name}" must be a whole number, and not {self.shown(name)}.')
+
+    def shown(self, name: str) -> str:
+        """In plain form, for a statement."""
+        return plain(self._trees[name])
+
+    @property
+    def proviso(self) -> str:
+        """The sentence that states the assumptions, if there are any."""
+        return f"Assume that ${self.shown('assume')}$." if "assume" in self else ""
+
+    def expr(self, name: str) -> "Expr":
+        from grader.symbolic.convert import to_sympy
+
+        return to_sympy(self._trees[name])
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the symbols that stand for constants."""
+        found: set[str] = set()
+        for name, tree in self._trees.items():
+            variables = {"z", "t"} if name in ("signal", "ode") else {"z"}
+            found |= symbols(tree) - variables
+        return tuple(sorted(found - {self.index}))
+
+    @cached_property
+    def assumptions(self) -> "Assumptions":
+        from grader.symbolic.assumptions import Assumptions
+
+        nodes = [node for tree in self._trees.values() for node in walk(tree)]
+        shifts = [node.index for node in nodes if isinstance(node, Indexed)]
+        shifts += [node.exponent for node in nodes if isinstance(node, Pow) and node.base == Symbol("z")]
+        return Assumptions(self._trees.get("assume"), set(_letters(shifts)) - {self.index})
+
+
+def _letters(nodes: Iterable[Node]) -> list[str]:
+    return [part.name for node in nodes for part in walk(node) if isinstance(part, Symbol)]
+
+
+def _check_names(kind: Kind, named: Iterable[str], present: Mapping[str, Any]) -> None:
+    for name in named:
+        if name not in kind.givens:
+            hint = did_you_mean(name, kind.givens) or f" It takes: {', '.join(kind.givens)}."
+            raise InputError(f'{kind.name} takes no "{name}".{hint}')
+    for name, given in kind.givens.items():
+        if given.required and name not in present:
+            raise InputError(f'{kind.name} needs "{name}". {given.about}')
+
+
+def _word(name: str, value: Any, given: Given) -> str:
+    word = str(value).strip()
+    if given.choices and word.lower() not in given.choices:
+        choices = " or ".join(f'"{choice}"' for choice in given.choices)
+        raise InputError(f'"{name}" must be {choices}, and not "{word}".{did_you_mean(word, given.choices)}')
+    return word.lower() if given.choices else word

@@ -1,0 +1,210 @@
+"""The kind `solve`: the one solution of a linear equation that has the given initial values."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Node
+from grader.problems.answers import expression_answer, stem_figure
+from grader.problems.confirm import confirm_pair, confirm_solution
+from grader.problems.givens import Givens
+from grader.problems.initial_value_steps import by_roots, by_transform, response_steps
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.linear_equations import (
+    DEPENDENT,
+    EQUATION,
+    INPUT,
+    characteristic_answers,
+    characteristic_step,
+    input_sentence,
+    read_linear,
+    summation_steps,
+)
+from grader.problems.model import Answer, Step
+from grader.problems.wording import display, inline, joined, of_z, paragraphs, sample
+from grader.symbolic.convert import symbol
+from grader.symbolic.equation import DifferenceEquation, read_initial
+from grader.symbolic.first_order import solve_first_order
+from grader.symbolic.modes import NoModes
+from grader.symbolic.printing import to_tree
+from grader.symbolic.recurrence import TransformSolution, characteristic_roots, starting_values
+from grader.symbolic.sequence import Sequence, Side
+from grader.symbolic.transform import Delayed
+
+
+def work(given: Givens) -> Worked:
+    written, equation = read_linear(given)
+    if equation.inputs:
+        raise Unsolvable(
+            f'The equation has the unknown sequence {equation.inputs[0]}: give its formula as "input".'
+        )
+    initial = read_initial(given.tree("initial"), equation.dependent) if "initial" in given else {}
+    if any(value.has(*map(symbol, (given.index, "z"))) for value in initial.values()):
+        raise Unsolvable(f"An initial value cannot have {given.index} or z in it.")
+    values = starting_values(equation, initial)
+    if not equation.has_constant_coefficients:
+        return _first_order(given, written, equation, initial, values)
+    found = TransformSolution.of(equation, values, given.assumptions)
+    try:
+        transform = found.transform
+    except NoModes:
+        if equation.order != 1:
+            raise
+        return _first_order(given, written, equation, initial, values)
+    n, y, start = given.index, equation.dependent, found.start
+    roots = characteristic_roots(equation, given.assumptions)
+    solution = found.inverse(transform)
+    formula = _shortest(solution, n, start)
+    confirm_solution(written, initial, values, formula, given)
+    answers = {"solution": _answer(formula, y, n, start), **characteristic_answers(equation, roots, given)}
+    if not start:
+        whole = transform.gathered()
+        confirm_pair(formula, whole.tree(), None, given, one_sided=True)
+        lead = plain(of_z(y))
+        answers["transform"] = expression_answer(
+            whole.tree(), f"Find the one-sided z-transform ${lead}$ of the solution.", lead
+        )
+    responses = {}
+    if "input" in given and initial and max(initial) < 0:
+        responses = _responses(given, written, equation, initial)
+        for name, (_, response) in responses.items():
+            what = f"the {name.replace('_', '-')} response "
+            answers[name] = _answer(response.tree(n, 0), _RESPONSE_NAMES[name].format(y), n, 0, what)
+
+    def steps(method: str) -> Iterator[Step]:
+        by_hand = (
+            list(by_roots(given, equation, roots, values, solution, formula)) if method == "roots" else []
+        )
+        yield from (
+            replace(step, answers=step.answers or ("solution",)) if i else step
+            for i, step in enumerate(by_hand)
+        )
+        if not by_hand and "roots" in answers:
+            yield characteristic_step(equation, roots, given, ("characteristic", "roots"))
+        forward, backward = by_transform(given, found, formula)
+        yield from (
+            replace(step, answers=("transform",) if by_hand else ("transform", "solution", *responses))
+            for step in forward
+            if not (by_hand and start)
+        )
+        if not by_hand:
+            yield from (replace(step, answers=("solution",)) for step in backward)
+        for name, (part, response) in responses.items():
+            yield response_steps(name, _RESPONSE_NAMES[name].format(y), part, response, given)
+        if figure := stem_figure(solution, y, n, start):
+            yield Step("The first values of the solution:", ("solution",), figure)
+
+    return Worked(answers, lambda: _statement(given, written, initial), steps)
+
+
+_RESPONSE_NAMES = {"zero_input": "{}_zi", "zero_state": "{}_zs"}
+
+
+def _responses(
+    given: Givens, written: DifferenceEquation, equation: DifferenceEquation, initial: Mapping[int, Expr]
+) -> dict[str, tuple[Delayed, Sequence]]:
+    """The solution with no forcing, and the one with the initial values 0, each with its transform."""
+    found = {}
+    rest = dict.fromkeys(initial, S.Zero)
+    for name, own, values in (
+        ("zero_input", equation.homogeneous(), initial),
+        ("zero_state", equation, rest),
+    ):
+        known = starting_values(own, values)
+        part = TransformSolution.of(own, known, given.assumptions)
+        response = part.inverse(part.transform)
+        confirm_solution(
+            written, values, known, response.tree(given.index, 0), given, forced=name == "zero_state"
+        )
+        found[name] = part.transform, response
+    return found
+
+
+def _shortest(solution: Sequence, n: str, start: int) -> Node:
+    """`2^n - 1` or `2*2^(n-1) - 1`, whichever is simpler."""
+    formula = solution.tree(n, start)
+    if not 0 < start <= 20 or any(piece[:2] != (Side.RIGHT, start) for piece in solution):
+        return formula
+    return min(solution.tail(Side.RIGHT).tree(to_tree(symbol(n))), formula, key=lambda tree: len(plain(tree)))
+
+
+def _answer(formula: Node, name: str, n: str, start: int, what: str = "") -> Answer:
+    prompt = f"Find {what}${name}[{n}]$ in closed form, for ${n} >= {start}$."
+    return Answer(plain(formula), "sequence", {"start": start}, prompt, f"{name}[{n}]")
+
+
+def _first_order(
+    given: Givens,
+    written: DifferenceEquation,
+    equation: DifferenceEquation,
+    initial: Mapping[int, Expr],
+    values: Mapping[int, Expr],
+) -> Worked:
+    if equation.order != 1:
+        raise Unsolvable(
+            f"With variable coefficients only first-order equations can be solved, and this has order {equation.order}. "
+            'The kind "iterate" gives its values.'
+        )
+    n, y, start = given.index, equation.dependent, max(0, min(values))
+    found = solve_first_order(equation, values, given.assumptions)
+    formula = to_tree(found.solution)
+    confirm_solution(written, initial, values, formula, given)
+    answers = {"solution": _answer(formula, y, n, start)}
+    if equation.has_constant_coefficients:
+        answers |= characteristic_answers(equation, characteristic_roots(equation, given.assumptions), given)
+    if "input" in given and initial and max(initial) < 0:
+        rest = dict.fromkeys(initial, S.Zero)
+        for name, own, known in (
+            ("zero_input", equation.homogeneous(), initial),
+            ("zero_state", equation, rest),
+        ):
+            reached = starting_values(own, known)
+            response = to_tree(solve_first_order(own, reached, given.assumptions).solution)
+            confirm_solution(written, known, reached, response, given, forced=name == "zero_state")
+            what = f"the {name.replace('_', '-')} response "
+            answers[name] = _answer(response, _RESPONSE_NAMES[name].format(y), n, 0, what)
+
+    def steps(method: str) -> Iterator[Step]:
+        if iterated := [inline(sample(y, i), to_tree(v)) for i, v in found.values.items() if i not in values]:
+            yield Step(f"**Iterate** until the equation takes its final form: {joined(iterated)}.")
+        yield from summation_steps(found, y, n, given)
+        first = inline(sample(y, found.first), to_tree(found.values[found.first]))
+        rule = (
+            f"Add {first} to the sum, and multiply by the product:"
+            if found.term != 0
+            else f"Multiply by {first}:"
+        )
+        yield Step(paragraphs("**The solution.**", rule, display(sample(y, n), formula)))
+
+    return Worked(answers, lambda: _statement(given, written, initial), steps)
+
+
+def _statement(given: Givens, written: DifferenceEquation, initial: Mapping[int, Expr]) -> str:
+    n, y = given.index, written.dependent
+    if initial:
+        start = f"with {joined(inline(entry) for entry in given.trees('initial'))}."
+    else:
+        start = f"and is at rest at first: ${y}[{n}] = 0$ for ${n} < 0$."
+    lead = f"The sequence ${y}[{n}]$ satisfies"
+    return paragraphs(lead, display(written.tree), start, input_sentence(given, written), given.proviso)
+
+
+KIND = Kind(
+    "solve",
+    "Solve a linear difference equation with initial values.",
+    {
+        "equation": EQUATION,
+        "initial": Given(
+            "formula", "Values such as `y[0]=0, y[1]=2` or `y[-1]=2`. Default: at rest before 0."
+        ),
+        "input": INPUT,
+        "dependent": DEPENDENT,
+    },
+    answers=("solution", "characteristic", "roots", "transform", "zero_input", "zero_state"),
+    default_parts=("solution",),
+    work=work,
+    methods=("transform", "roots"),
+)

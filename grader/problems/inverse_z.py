@@ -1,0 +1,174 @@
+"""The sequence that has a given z-transform and region of convergence."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy
+from sympy import Expr, S
+from sympy.core.function import AppliedUndef
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Call, Node
+from grader.problems.answers import (
+    formula_answer,
+    listing,
+    pole_zero_figure,
+    roots_answer,
+    stem_figure,
+)
+from grader.problems.confirm import confirm_equal, confirm_pair, confirm_roots, confirm_values
+from grader.problems.explain import fraction_steps, inversion_steps
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.model import Answer, Step
+from grader.problems.wording import (
+    display,
+    inline,
+    joined,
+    of_z,
+    paragraphs,
+    region_phrase,
+    roots_phrase,
+    sample,
+)
+from grader.symbolic.convert import Impulse, UnitStep, at, symbol
+from grader.symbolic.expansion import expand
+from grader.symbolic.inversion import Sides, first_values, invert, region_of, sides_in, without_delays
+from grader.symbolic.printing import to_tree, total
+from grader.symbolic.rational import RationalFunction
+from grader.symbolic.region import Region
+from grader.symbolic.scalars import normal
+from grader.symbolic.sequence import Sequence, Side
+from grader.symbolic.tables import Pair, delay_of, inverse_pairs, split_transform
+from grader.symbolic.transform import Delayed
+
+_VALUES = range(5)
+_LONGEST_EXPANSION = 60  # powers of z; more would not fit in an answer
+
+
+def work(given: Givens) -> Worked:
+    n, assumptions = given.index, given.assumptions
+    region = Region.from_tree(given.tree("roc")) if "roc" in given else None
+    sides = sides_in(region, assumptions)
+    terms, pairs = read_transform(given, sides)
+    function = None if pairs else terms.function
+    sequence = invert(terms, sides, assumptions)
+    formula = total([*(to_tree(pair.sequence) for pair in pairs), sequence.tree(n)])
+    confirm_pair(formula, given.tree("transform"), region, given)
+    causal = sequence.vanishes_before(0, assumptions) and all(pair.is_causal(symbol(n)) for pair in pairs)
+    answers = {"sequence": formula_answer(formula, causal, "x", given)}
+    if not sequence.has_symbolic_shift:
+        values = _values(sequence, pairs, function, given)
+        confirm_values(values, formula, given)
+        answers["values"] = _values_answer(values)
+    if function is not None:
+        answers |= _rational_answers(function, given)
+
+    def steps(method: str) -> Iterator[Step]:
+        if pairs:
+            yield from _table_steps(given, terms, pairs, region, formula)
+        else:
+            *most, last = inversion_steps(terms, region, "x", n, assumptions)
+            direct = [delay for delay, _ in without_delays(terms)] == [S.Zero]
+            yield from (replace(step, answers=() if direct else ("sequence", "values")) for step in most)
+            yield Step(last.text, ("sequence", "values"), stem_figure(sequence, "x", n))
+            if function and "partial_fractions" in answers and not (direct and most):
+                for step in fraction_steps(function, expand(function, assumptions), "x"):
+                    yield replace(step, answers=("partial_fractions",))
+        if "values" in answers:
+            yield Step(f"**First values.** Put ${n} = 0, 1, 2, 3, 4$: {_values_phrase(values)}.", ("values",))
+        if function and "poles" in answers:
+            sentence = f"**Poles.** With $X(z)$ in lowest terms, {roots_phrase(function.poles(assumptions), 'pole')}."
+            yield Step(
+                sentence, ("poles",), pole_zero_figure(function, region_of(function, region, assumptions))
+            )
+
+    return Worked(answers, lambda: _statement(given, region), steps)
+
+
+def read_transform(given: Givens, sides: Sides) -> tuple[Delayed, list[Pair]]:
+    """The rational terms of the given transform with their delays, and table pairs for the rest."""
+    n = symbol(given.index)
+    expr = given.expr("transform")
+    if expr.has(n) or expr.has(AppliedUndef, UnitStep, Impulse):
+        raise Unsolvable(f'"transform" must be a formula in z, with no sequence and no {n} in it.')
+    terms, pairs = [], []
+    for part, function in split_transform(expr).items():
+        if (delay := delay_of(part)) is not None:
+            terms.append((delay, function))
+        elif function:
+            pairs += inverse_pairs(part, function, n, sides, given.assumptions)
+    return Delayed(terms), pairs
+
+
+def _values(
+    sequence: Sequence, pairs: list[Pair], function: RationalFunction | None, given: Givens
+) -> list[Expr]:
+    if function is not None and not any(piece.side is Side.LEFT for piece in sequence):
+        return first_values(function, len(_VALUES))
+    rest = sympy.Add(*(pair.sequence for pair in pairs))
+    return [normal(sequence(i) + at(rest, {symbol(given.index): i})) for i in _VALUES]
+
+
+def _values_answer(values: list[Expr]) -> Answer:
+    return Answer(listing(values), "values", {"first": 0}, "List $x[0], x[1], x[2], x[3], x[4]$.")
+
+
+def _values_phrase(values: list[Expr]) -> str:
+    return joined(inline(sample("x", i), to_tree(value)) for i, value in enumerate(values))
+
+
+def _rational_answers(function: RationalFunction, given: Givens) -> dict[str, Answer]:
+    poles = function.poles(given.assumptions)
+    confirm_roots(poles, function.denominator, given)
+    prompt = "List the finite poles of $X(z)$, each as often as it is repeated, or write `none`."
+    answers = {"poles": roots_answer(poles, prompt)}
+    if not function.factors or max(-function.power, function.excess) <= _LONGEST_EXPANSION:
+        fractions = expand(function, given.assumptions).tree()
+        confirm_equal(fractions, given.tree("transform"), given)
+        prompt = "Write $X(z)$ in partial fractions, with one pole or one conjugate pair in each term."
+        answers["partial_fractions"] = Answer(
+            plain(fractions), "expression", {"form": "partial_fractions"}, prompt, "X(z)"
+        )
+    return answers
+
+
+def _statement(given: Givens, region: Region | None) -> str:
+    where = "that lies outside every pole" if region is None else region_phrase(region.text)
+    return paragraphs(
+        f"The sequence $x[{given.index}]$ has the z-transform",
+        display(of_z("x"), given.tree("transform")),
+        f"with the region of convergence {where}.",
+        given.proviso,
+    )
+
+
+def _table_steps(
+    given: Givens, terms: Delayed, pairs: list[Pair], region: Region | None, formula: Node
+) -> Iterator[Step]:
+    for pair in pairs:
+        powers = "1/z" if pair.side is Side.RIGHT else "z"
+        rule = f"**A known series.** Expand in powers of ${powers}$ by {pair.series}, and read off the coefficient of $z^(-{given.index})$:"
+        yield Step(
+            paragraphs(rule, display(Call("Zinverse", (to_tree(pair.transform),)), to_tree(pair.sequence)))
+        )
+    if terms.terms:
+        yield Step(f"The other terms are {inline(of_z('h'), terms.tree())}.")
+        yield from inversion_steps(terms, region, "h", given.index, given.assumptions)
+    yield Step(paragraphs("So", display(sample("x", given.index), formula)))
+
+
+KIND = Kind(
+    "inverse_z",
+    "Find the sequence that has a given z-transform.",
+    {
+        "transform": Given("formula", "A formula in `z`.", required=True),
+        "roc": Given(
+            "formula", "The region of convergence, such as `1/2<|z|<2`. Default: outside every pole."
+        ),
+    },
+    answers=("sequence", "partial_fractions", "poles", "values"),
+    default_parts=("sequence",),
+    work=work,
+)

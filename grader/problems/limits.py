@@ -1,0 +1,128 @@
+"""The initial and final value theorems."""
+
+from collections.abc import Iterator
+
+import sympy
+from sympy import Expr, S
+
+from grader.errors import Unsolvable
+from grader.notation.tree import Call, Constant, Integer, Node, Symbol
+from grader.problems.confirm import confirm_limits
+from grader.problems.givens import Givens
+from grader.problems.inverse_z import read_transform
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.model import Answer, Step
+from grader.problems.wording import display, of_z, paragraphs, roots_phrase, sample
+from grader.symbolic.assumptions import Assumptions
+from grader.symbolic.convert import at, symbol
+from grader.symbolic.inversion import first_values, sides_in
+from grader.symbolic.polynomial import Polynomial
+from grader.symbolic.printing import product, text, to_tree
+from grader.symbolic.rational import RationalFunction
+from grader.symbolic.roots import grouped_roots
+from grader.symbolic.scalars import normal
+from grader.symbolic.sequence import Side
+from grader.symbolic.tables import Pair
+from grader.symbolic.transform import Delayed
+
+_Z_LESS_ONE = Polynomial([-1, 1])
+
+
+def work(given: Givens) -> Worked:
+    n, assumptions = given.index, given.assumptions
+    terms, pairs = read_transform(given, sides_in(None, assumptions))
+    terms = terms.gathered()
+    if any(pair.side is Side.LEFT or not pair.is_causal(symbol(n)) for pair in pairs) or any(
+        assumptions.at_least(delay, sympy.Integer(function.excess)) is False for delay, function in terms
+    ):
+        raise Unsolvable(
+            "The transform grows without bound with z, so its sequence does not start at index 0."
+        )
+    initial = _initial(terms, pairs, given)
+    settles, final = _final(terms, pairs, assumptions)
+    if initial is None and settles is None:
+        raise Unsolvable('Both limits depend on the parameters: give their ranges under "assume".')
+    confirm_limits(given.tree("transform"), initial, settles, final, given)
+    answers = {}
+    if initial is not None:
+        answers["initial"] = Answer(text(initial), "number", {}, "Find the initial value $x[0]$.", "x[0]")
+    if settles is not None:
+        prompt = f"Find the final value $lim(x[{n}], {n}, inf)$, or write `none` if there is no finite limit."
+        answers["final"] = Answer(text(final) if settles else "none", "number", {}, prompt)
+
+    def statement() -> str:
+        lead = f"The sequence $x[{n}]$ is $0$ for ${n} < 0$ and has the z-transform"
+        return paragraphs(lead, display(of_z("x"), given.tree("transform")), given.proviso)
+
+    def steps(method: str) -> Iterator[Step]:
+        if initial is not None:
+            rule = "**Initial value theorem.** As $z$ grows, every term of the sum but the first vanishes:"
+            limit = _limit(given.tree("transform"), "z", Constant("inf"))
+            yield Step(paragraphs(rule, display(sample("x", 0), limit, to_tree(initial))), ("initial",))
+        if settles is not None:
+            yield _final_step(given, None if pairs else terms.function, final if settles else None)
+
+    return Worked(answers, statement, steps)
+
+
+def _initial(terms: Delayed, pairs: list[Pair], given: Givens) -> Expr | None:
+    value = sympy.Add(*(at(pair.sequence, {symbol(given.index): 0}) for pair in pairs))
+    for delay, function in terms:
+        if delay is S.Zero:
+            value += first_values(function, 1)[0]
+        elif not given.assumptions.at_least(delay, sympy.Integer(function.excess + 1)):
+            return None
+    return normal(value)
+
+
+def _final(terms: Delayed, pairs: list[Pair], assumptions: Assumptions) -> tuple[bool | None, Expr]:
+    """Whether there is a final value (None if that is not settled), and what it would be."""
+    verdicts = {pair.dies_out(assumptions) for pair in pairs}
+    value = S.Zero
+    for _, function in terms:
+        rest = function * RationalFunction.of(_Z_LESS_ONE)
+        verdicts.add(_poles_inside(rest, assumptions))
+        value += S.Zero if rest.has_pole_of(_Z_LESS_ONE) else rest(S.One)
+    # Where several terms grow, their growth might cancel.
+    if False in verdicts and len(terms.terms) + len(pairs) == 1:
+        return False, value
+    return True if verdicts <= {True} else None, normal(value)
+
+
+def _poles_inside(function: RationalFunction, assumptions: Assumptions) -> bool | None:
+    roots = grouped_roots(function.factors, assumptions)
+    signs = {assumptions.sign(1 - assumptions.modulus(root.base)) for root, _ in roots}
+    return False if signs & {0, -1} else None if None in signs else True
+
+
+def _limit(formula: Node, name: str, place: Node) -> Node:
+    return Call("lim", (formula, Symbol(name), place))
+
+
+def _final_step(given: Givens, function: RationalFunction | None, final: Expr | None) -> Step:
+    n = given.index
+    scaled = product([_Z_LESS_ONE.tree(), of_z("x")])
+    rule = "**Final value theorem.** It holds only if every pole of $(z-1)*X(z)$ lies inside the unit circle."
+    sides = [_limit(sample("x", n), n, Constant("inf")), _limit(scaled, "z", Integer(1))]
+    if function is not None:
+        rest = function * RationalFunction.of(_Z_LESS_ONE)
+        sides.append(_limit(rest.tree(), "z", Integer(1)))
+        rule = paragraphs(rule, "Here", display(scaled, rest.tree()))
+        if all(factor.degree <= 2 for factor, _ in rest.factors):
+            rule += f"\n\nand {roots_phrase(rest.poles(given.assumptions), 'pole')}."
+        else:
+            rule += "\n\n"
+    if final is None:
+        verdict = "The condition fails, so the sequence grows or keeps oscillating: it has no final value."
+        return Step(paragraphs(rule, verdict), ("final",))
+    return Step(paragraphs(rule, "The condition holds, so", display(*sides, to_tree(final))), ("final",))
+
+
+KIND = Kind(
+    "limits",
+    "Find the initial and final values of a sequence from its transform.",
+    {"transform": Given("formula", "The transform of a sequence that starts at index 0.", required=True)},
+    answers=("initial", "final"),
+    default_parts=("initial", "final"),
+    work=work,
+)

@@ -1,0 +1,262 @@
+"""The z-transform of a sequence, with its region, poles and zeros."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import S
+
+from grader.errors import Unsolvable
+from grader.notation.tree import (
+    Add,
+    Call,
+    Constant,
+    Indexed,
+    Integer,
+    Mul,
+    Node,
+    Symbol,
+    map_children,
+    symbols,
+    walk,
+)
+from grader.problems.answers import expression_answer, pole_zero_figure, roots_answer
+from grader.problems.confirm import confirm_divergence, confirm_pair, confirm_roots
+from grader.problems.explain import transform_steps
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.model import Answer, Step
+from grader.problems.wording import (
+    display,
+    inline,
+    joined,
+    of_z,
+    paragraphs,
+    region_phrase,
+    roots_phrase,
+    sample,
+    transform_of,
+)
+from grader.symbolic.convert import symbol, to_sympy
+from grader.symbolic.modes import NoModes
+from grader.symbolic.polynomial import Polynomial
+from grader.symbolic.printing import negated, on_unit_circle, product, raised, text, to_tree, total
+from grader.symbolic.reading import pieces_of, read_sequence, stretches
+from grader.symbolic.region import Region
+from grader.symbolic.sequence import Piece, Sequence
+from grader.symbolic.tables import Pair, bounded_by, split_kernels, table_pair
+from grader.symbolic.transform import Transform, z_transform
+
+_PROMPT_REGION = "Give the region of convergence."
+
+
+def work(given: Givens) -> Worked:
+    one_sided = given.word("sided", "one") == "one"
+    sequence, pairs = _read(given, one_sided)
+    transform = z_transform(sequence, given.assumptions)
+    region, converges = transform.region, transform.converges
+    if pairs and converges:
+        region, converges = bounded_by(pairs, region, given.assumptions)
+    if not converges:
+        confirm_divergence(given.tree("sequence"), given)
+        answers = {"roc": Answer("empty", "roc", {}, _PROMPT_REGION)}
+        return Worked(
+            answers, lambda: _statement(given, one_sided), lambda _: _divergence_steps(given, transform)
+        )
+    formula = total([*(to_tree(pair.transform) for pair in pairs), transform.tree()])
+    confirm_pair(given.tree("sequence"), formula, region, given, one_sided, whole=True)
+    answers = {"transform": expression_answer(formula, "Find $X(z)$ in closed form.", "X(z)")}
+    if region is not None:
+        answers["roc"] = Answer(region.text, "roc", {}, _PROMPT_REGION)
+        if region.holds_unit_circle(given.assumptions) and "Omega" not in given.parameters:
+            prompt = "Find the discrete-time Fourier transform, as a function of $Omega$."
+            answers["dtft"] = expression_answer(on_unit_circle(formula), prompt, "X(exp(j*Omega))")
+    function = None if pairs else transform.function
+    for name in ("poles", "zeros") if function else ():
+        with suppress(Unsolvable):  # they have no closed form
+            assert function is not None
+            roots = (
+                function.poles(given.assumptions) if name == "poles" else function.zeros(given.assumptions)
+            )
+            confirm_roots(roots, function.denominator if name == "poles" else function.numerator, given)
+            prompt = f"List the finite {name} of $X(z)$, each as often as it is repeated, or write `none`."
+            answers[name] = roots_answer(roots, prompt)
+
+    def steps(method: str) -> Iterator[Step]:
+        if pairs:
+            yield from _table_steps(given, transform, pairs, formula)
+        else:
+            yield from _formula_steps(given, transform, one_sided)
+        if region is not None:
+            yield _region_step(transform, region, bool(pairs))
+        if "dtft" in answers:
+            rule = "**Fourier transform.** The region holds the unit circle, so put $z = exp(j*Omega)$:"
+            circle = Call("X", (Call("exp", (Mul((Constant("j"), Symbol("Omega"))),)),))
+            yield Step(paragraphs(rule, display(circle, on_unit_circle(formula))), ("dtft",))
+        if function and "poles" in answers:
+            found = [roots_phrase(function.poles(given.assumptions), "pole")]
+            if "zeros" in answers:
+                found.append(roots_phrase(function.zeros(given.assumptions), "zero"))
+            sentence = f"**Poles and zeros.** With $X(z)$ in lowest terms, {'; '.join(found)}."
+            yield Step(sentence, ("poles", "zeros", "roc"), pole_zero_figure(function, region))
+
+    return Worked(answers, lambda: _statement(given, one_sided), steps)
+
+
+def _read(given: Givens, one_sided: bool) -> tuple[Sequence, list[Pair]]:
+    """The part that is made of modes, and table pairs for the rest."""
+    n, assumptions = symbol(given.index), given.assumptions
+    pieces: list[Piece] = []
+    pairs = []
+    for stretch in stretches(given.expr("sequence"), n, assumptions, 0 if one_sided else None):
+        try:
+            pieces += pieces_of(stretch, n)
+        except NoModes:
+            for kernel, modes in split_kernels(stretch.formula, n).items():
+                if kernel is S.One:
+                    pieces += pieces_of(stretch._replace(formula=modes), n)
+                else:
+                    pairs.append(table_pair(kernel, stretch._replace(formula=modes), n, assumptions))
+    return Sequence(pieces), pairs
+
+
+def _statement(given: Givens, one_sided: bool) -> str:
+    n = given.index
+    sum_ = f"X(z) = sum(x[{n}]*z^(-{n}), {n}, {'0' if one_sided else '-inf'}, inf)"
+    return paragraphs(
+        "Consider the sequence",
+        display(sample("x", n), given.tree("sequence")),
+        f"and its {'one' if one_sided else 'two'}-sided z-transform ${sum_}$.",
+        given.proviso,
+    )
+
+
+def _formula_steps(given: Givens, transform: Transform, one_sided: bool) -> Iterator[Step]:
+    n, written = given.index, given.tree("sequence")
+    if one_sided and (advanced := _advanced(written, n)):
+        yield from _advance_steps(given, transform, *advanced)
+        return
+    rewritten = transform.sequence.tree(n)
+    if any(piece.shift is not S.Zero and piece.side for piece in transform.sequence) or not one_sided:
+        lead = "**Split the sequence** into table entries, each written in the index of its own step"
+    else:
+        lead = "**Split the sequence** into table entries"
+    if to_sympy(rewritten) not in (given.expr("sequence"), given.expr("sequence") * to_sympy(sample("u", n))):
+        yield Step(
+            paragraphs(
+                lead + (f". For ${n} >= 0$," if one_sided else ":"), display(sample("x", n), rewritten)
+            )
+        )
+    yield from transform_steps(transform.sequence, "x", n, given.assumptions)
+
+
+def _advanced(written: Node, n: str) -> tuple[Node, int] | None:
+    """`f` and `k`, if the formula is `f[n+k]` with the index nowhere but in two or more `n+k`, or in a power."""
+    shifts = [
+        node.terms[1].value
+        for node in walk(written)
+        if isinstance(node, Add)
+        and len(node.terms) == 2
+        and node.terms[0] == Symbol(n)
+        and isinstance(node.terms[1], Integer)
+    ]
+    if (
+        not shifts
+        or not 0 < shifts[0] <= 4
+        or any(isinstance(node, Indexed) and node != sample("u", n) for node in walk(written))
+    ):
+        return None
+    moved = Add((Symbol(n), Integer(shifts[0])))
+
+    def replaced(node: Node, by: Node) -> Node:
+        return (
+            by
+            if node == moved
+            else Integer(1)
+            if node == sample("u", n)
+            else map_children(node, lambda c: replaced(c, by))
+        )
+
+    return None if n in symbols(replaced(written, Integer(1))) else (replaced(written, Symbol(n)), shifts[0])
+
+
+def _advance_steps(given: Givens, transform: Transform, formula: Node, shift: int) -> Iterator[Step]:
+    n, assumptions = given.index, given.assumptions
+    inner = read_sequence(to_sympy(formula), n, assumptions, start=0)
+    yield Step(
+        f"For ${n} >= 0$ the sequence is $f[{n}+{shift}]$, where {inline(sample('f', n), inner.tree(n, 0))}."
+    )
+    yield from transform_steps(inner, "f", n, assumptions)
+    z = Symbol("z")
+    lost = [negated(product([sample("f", i), raised(z, shift - i)])) for i in range(shift)]
+    numbers = Polynomial([0, *(-inner(i) for i in reversed(range(shift)))]).tree()
+    yield Step(
+        paragraphs(
+            "**Shift theorem, to the left.** The samples that move to negative indices leave the sum:",
+            display(
+                of_z("x"),
+                total([product([raised(z, shift), of_z("f")]), *lost]),
+                total([product([raised(z, shift), z_transform(inner, assumptions).tree()]), numbers]),
+                transform.tree(),
+            ),
+        )
+    )
+
+
+def _table_steps(given: Givens, transform: Transform, pairs: list[Pair], formula: Node) -> Iterator[Step]:
+    for pair in pairs:
+        rule = f"**A known series.** The sum that defines the transform is {pair.series}:"
+        yield Step(paragraphs(rule, display(transform_of(to_tree(pair.sequence)), to_tree(pair.transform))))
+    if transform.sequence:
+        rest = transform.sequence.tree(given.index)
+        yield Step(f"The other terms are {inline(sample('f', given.index), rest)}.")
+        yield from transform_steps(transform.sequence, "f", given.index, given.assumptions)
+    yield Step(paragraphs("So", display(of_z("x"), formula)))
+
+
+def _region_step(transform: Transform, region: Region, series: bool) -> Step:
+    if series:
+        reason = "The series converges for"
+    elif transform.right.radii and transform.left.radii:
+        reason = "The right-sided terms converge outside their poles and the left-sided terms inside theirs. Both hold for"
+    elif transform.right.radii:
+        reason = "A right-sided sequence converges outside its largest pole, that is for"
+    elif transform.left.radii:
+        reason = "A left-sided sequence converges inside its smallest pole"
+        reason += (
+            ", that is for"
+            if region.origin
+            else ". Samples at positive indices rule out $z = 0$, which leaves"
+        )
+    else:
+        reason = "Only finitely many samples are not $0$, so the sum converges"
+        reason += " for" if region.origin else " unless it divides by zero, that is for"
+    return Step(f"**Region of convergence.** {reason} {region_phrase(region.text)}.", ("roc", "dtft"))
+
+
+def _divergence_steps(given: Givens, transform: Transform) -> Iterator[Step]:
+    needs = [f"$|z| > {text(radius)}$" for radius in dict.fromkeys(transform.right.radii)]
+    limits = [f"$|z| < {text(radius)}$" for radius in dict.fromkeys(transform.left.radii)]
+    if needs and limits:
+        reason = (
+            f"The sum to the right needs {joined(needs)}, and the sum to the left needs {joined(limits)}."
+        )
+    else:
+        reason = "The sum to the right converges only outside a circle, and the sum to the left only inside a smaller one."
+    yield Step(
+        f"**Region of convergence.** {reason} No $z$ meets both, so the region is empty and there is no transform."
+    )
+
+
+KIND = Kind(
+    "z_transform",
+    "Find the z-transform of a sequence, with its region of convergence.",
+    {
+        "sequence": Given("formula", "A formula in the index, such as `n*(1/2)^n*u[n]`.", required=True),
+        "sided": Given(
+            "word", "`one` (the default) sums from 0; `two` sums over all integers.", choices=("one", "two")
+        ),
+    },
+    answers=("transform", "roc", "poles", "zeros", "dtft"),
+    default_parts=("transform", "roc"),
+    work=work,
+)

@@ -1,0 +1,215 @@
+"""From syntax trees to SymPy. Sizes are checked first, since uploaded assignments reach this code."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from grader.errors import Unsolvable
+from grader.notation import tree
+from grader.notation.plain import plain
+from grader.notation.tree import Node
+
+LARGEST_EXPONENT = 10_000
+MOST_DIGITS = 10_000
+
+Z = sympy.Symbol("z")
+
+
+@lru_cache(maxsize=1024)
+def symbol(name: str) -> sympy.Symbol:
+    """The one SymPy symbol of this name: `z` is complex and every other is real."""
+    return Z if name == "z" else sympy.Symbol(name, real=True)
+
+
+class UnitStep(sympy.Function):  # type: ignore[misc]
+    """`u[n]`, with `u[0] = 1`."""
+
+    is_real = True
+
+    @classmethod
+    def eval(cls, index: Expr) -> Expr | None:
+        return (S.One if index.p >= 0 else S.Zero) if index.is_Rational else None
+
+
+class Impulse(sympy.Function):  # type: ignore[misc]
+    """`delta[n]`, with `delta[0] = 1`."""
+
+    is_real = True
+
+    @classmethod
+    def eval(cls, index: Expr) -> Expr | None:
+        return (S.One if index.p == 0 else S.Zero) if index.is_Rational else None
+
+
+_CONSTANTS = {"pi": S.Pi, "E": S.Exp1, "j": S.ImaginaryUnit, "inf": S.Infinity}
+_SAME_NAME = "sqrt log sin cos tan cot sec csc asin acos atan atan2 sinh cosh tanh re im arg floor sign factorial binomial"
+FUNCTIONS: dict[str, Callable[..., Expr]] = {
+    **{name: getattr(sympy, name) for name in _SAME_NAME.split()},
+    "exp": sympy.exp,
+    "abs": sympy.Abs,
+    "ceil": sympy.ceiling,
+    "conj": sympy.conjugate,
+    "max": sympy.Max,
+    "min": sympy.Min,
+    "log10": lambda x: sympy.log(x) / sympy.log(10),
+}
+_UNDEFINED = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+
+
+def to_sympy(node: Node) -> Expr:
+    """The formula as a SymPy expression. A decimal is taken exactly; `y[n-1]` is the function `y` at `n-1`."""
+    value = _convert(node)
+    if not value.is_Rational and not isinstance(node, tree.Constant) and value.has(*_UNDEFINED):
+        raise Unsolvable(f"{plain(node)} is undefined.")
+    return value
+
+
+def to_object(node: Node, listed: bool = False) -> sympy.Basic:
+    """Like `to_sympy`, for lists and equations too."""
+    if isinstance(node, tree.Listing):
+        return sympy.Tuple(*map(to_object, node.entries))
+    if listed:
+        return sympy.Tuple() if isinstance(node, tree.Words) else sympy.Tuple(to_sympy(node))
+    if isinstance(node, tree.Relation) and node.operators == ("=",):
+        return sympy.Eq(*map(to_sympy, node.operands), evaluate=False)
+    return to_sympy(node)
+
+
+def _convert(node: Node) -> Expr:
+    match node:
+        case tree.Integer(value):
+            return sympy.Integer(value)
+        case tree.Symbol(name):
+            return symbol(name)
+        case tree.Add(terms):
+            return _bounded(sympy.Add(*map(_convert, terms)))
+        case tree.Mul(factors):
+            return _product([_convert(factor) for factor in factors])
+        case tree.Neg(operand):
+            return -_convert(operand)
+        case tree.Div(numerator, denominator):
+            return _bounded(_convert(numerator) / _convert(denominator))
+        case tree.Pow(base, exponent):
+            return power(_convert(base), _convert(exponent))
+        case tree.Indexed(name, index):
+            return _sample(name, _convert(index))
+        case tree.Constant(name):
+            return _CONSTANTS[name]
+        case tree.Decimal(text):
+            if abs(int(text.lower().partition("e")[2] or 0)) > MOST_DIGITS:
+                raise _too_large()
+            return sympy.Rational(node.value.numerator, node.value.denominator)
+        case tree.Call(name, args) if name in FUNCTIONS:
+            return _call(FUNCTIONS[name], [_convert(arg) for arg in args])
+    raise Unsolvable(f'Expected a formula, but found "{plain(node)}".')
+
+
+def _sample(name: str, index: Expr) -> Expr:
+    if any(abs(number) > LARGEST_EXPONENT for number in index.atoms(sympy.Rational)):
+        raise Unsolvable(f"Shifts are limited to {LARGEST_EXPONENT:,}.")
+    if name in ("u", "delta"):
+        return UnitStep(index) if name == "u" else Impulse(index)
+    return sympy.Function(name)(index)
+
+
+def _product(factors: list[Expr]) -> Expr:
+    if sum(_digits(factor) for factor in factors) > 2 * MOST_DIGITS:
+        raise _too_large()
+    return sympy.Mul(*factors)
+
+
+def _call(function: Callable[..., Expr], args: list[Expr]) -> Expr:
+    if function is sympy.sqrt:
+        return power(args[0], S.Half)
+    if function is sympy.exp:
+        return power(S.Exp1, args[0])
+    counts = function in (sympy.factorial, sympy.binomial)
+    if counts and any(abs(number) > 3000 for arg in args for number in arg.atoms(sympy.Rational)):
+        raise _too_large()
+    # SymPy evaluates these numerically, to as many digits as their argument has.
+    if any(arg.is_number and _digits(arg) > MOST_DIGITS for arg in args):
+        raise _too_large()
+    return function(*args)
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    """`base^exponent`, unless it is over the limits."""
+    if base in (S.Zero, S.One, S.NegativeOne) and exponent.is_Integer:
+        return base**exponent
+    size = _size(exponent)
+    if size > LARGEST_EXPONENT:
+        raise Unsolvable(f"Exponents are limited to {LARGEST_EXPONENT:,}.")
+    digits = _digits(base)
+    # To take a root SymPy factorises the number.
+    if size * digits > MOST_DIGITS or (not exponent.is_Integer and digits > 300):
+        raise _too_large()
+    value = base**exponent
+    if value.is_Pow and value.exp.is_Rational and abs(value.exp.p) > LARGEST_EXPONENT * value.exp.q:
+        raise Unsolvable(f"Exponents are limited to {LARGEST_EXPONENT:,}.")
+    return value
+
+
+def _size(exponent: Expr) -> float:
+    """About how large the exponent is, taking each symbol as 1."""
+    if exponent.is_Rational:
+        return math.inf if abs(exponent.p) > exponent.q << 60 else float(abs(exponent.p) / exponent.q)
+    if exponent.is_Add:
+        return sum(map(_size, exponent.args))
+    if exponent.is_Mul:
+        return math.prod(map(_size, exponent.args))
+    return float(10 ** min(_digits(exponent), 60))
+
+
+def _digits(value: Expr) -> float:
+    """About how many digits the numbers in it would have if it were multiplied out."""
+    if value.is_Rational:
+        return math.log10(max(abs(value.p), value.q))
+    if value.is_Pow or isinstance(value, sympy.exp):
+        base, exponent = value.as_base_exp()
+        return _digits(base) * min(_size(exponent), 1e60)
+    if value.is_NumberSymbol:
+        return 0.5
+    parts = [_digits(arg) for arg in value.args]
+    return sum(parts) if value.is_Mul else max(parts, default=0.0)
+
+
+def _bounded(value: Expr) -> Expr:
+    if value.is_Rational and _digits(value) > MOST_DIGITS:
+        raise _too_large()
+    return value
+
+
+def _too_large() -> Unsolvable:
+    return Unsolvable(f"A value is too large: the limit is {MOST_DIGITS:,} digits.")
+
+
+def at(expr: Expr, values: Mapping[Any, Any]) -> Expr:
+    """The expression with values in place. A step or impulse that is 0 wins over an undefined factor."""
+    value = _substituted(
+        expr, {key: sympy.Integer(v) if isinstance(v, int) else v for key, v in values.items()}
+    )
+    if not value.is_Rational and value.has(*_UNDEFINED):
+        place = ", ".join(f"{key} = {v}" for key, v in values.items())
+        raise Unsolvable(f"The formula is undefined at {place}.")
+    return value
+
+
+def _substituted(expr: Expr, values: Mapping[Any, Expr]) -> Expr:
+    if expr in values:
+        return values[expr]
+    if not expr.args:
+        return expr
+    if expr.is_Mul:
+        gates = (arg for arg in expr.args if arg.has(UnitStep, Impulse))
+        if any(_substituted(gate, values) is S.Zero for gate in gates):
+            return S.Zero
+    args = [_substituted(arg, values) for arg in expr.args]
+    if expr.is_Pow:
+        return power(*args)
+    if expr.is_Mul:
+        return _product(args)
+    return _bounded(expr.func(*args)) if expr.is_Add else _call(expr.func, args)

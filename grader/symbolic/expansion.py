@@ -1,0 +1,173 @@
+"""Partial fractions of F(z)/z."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, S
+
+from grader.notation.tree import Node, Symbol
+from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
+from grader.symbolic.modes import Mode, Modes
+from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial, power_term
+from grader.symbolic.printing import product, quotient, raised, to_tree, total
+from grader.symbolic.rational import RationalFunction
+from grader.symbolic.roots import Root, root_order, solve_factor
+from grader.symbolic.scalars import factored
+
+
+@dataclass(frozen=True, slots=True)
+class Pole:
+    """A pole `p` of F(z)/z, or a pair, with the terms `residues[k](p) / (z - p)^(k+1)`.
+
+    The residues are polynomials in `p`, worked out modulo its irreducible `factor`. So one calculation, with
+    no surd in it, serves every root of the factor.
+    """
+
+    root: Root
+    factor: Polynomial
+    residues: tuple[Polynomial, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.residues)
+
+    def modes(self) -> Modes:
+        """The inverse of `z` times its terms, for a region outside it: each is `binomial(n, k) * p^(n-k)`."""
+        weights = [Polynomial()] * self.order
+        reciprocal = VARIABLE.inverse_modulo(self.factor) if self.order > 1 else UNIT
+        binomial = scale = UNIT
+        for k, residue in enumerate(self.residues):
+            weight = residue * scale % self.factor
+            for power, count in binomial.terms():
+                weights[power] += weight.scaled(count)
+            if k + 1 < self.order:
+                binomial = (binomial * Polynomial([-k, 1])).scaled(sympy.Rational(1, k + 1))
+                scale = scale * reciprocal % self.factor
+        terms = []
+        for power, weight in enumerate(weights):
+            mode = Mode(self.root.base, self.root.angle, power)
+            real, imaginary = self.root.value_of(weight)
+            if self.root.is_pair:
+                terms += [(mode, 2 * real), (mode._replace(sine=True), -2 * imaginary)]
+            else:
+                terms.append((mode, real))
+        return Modes(terms)
+
+    def numerators(self) -> list[Polynomial]:
+        """What stands over each power of `root.factor`, from the first up: constants, or lines for a pair."""
+        values = [self.root.value_of(residue) for residue in self.residues]
+        if not self.root.is_pair:
+            return [Polynomial([real]) for real, _ in values]
+        quadratic, centred = self.root.factor, Polynomial([-self.root.real, 1])
+        whole, real_part, imaginary_part = Polynomial(), UNIT, Polynomial()
+        for real, imaginary in values:
+            # The two parts are those of (z - conj(p))^(k+1).
+            real_part, imaginary_part = (
+                real_part * centred - imaginary_part.scaled(self.root.imaginary),
+                imaginary_part * centred + real_part.scaled(self.root.imaginary),
+            )
+            whole = whole * quadratic + real_part.scaled(2 * real) - imaginary_part.scaled(2 * imaginary)
+        lines = []
+        for _ in values:
+            whole, line = divmod(whole, quadratic)
+            lines.append(line)
+        return lines[::-1]
+
+    def trees(self, times_z: bool) -> Iterator[Node]:
+        z = raised(Symbol("z"), int(times_z))
+        for k, line in enumerate(self.numerators(), 1):
+            if line:
+                above = [z, line.tree()] if line.degree and line[0] != 0 else [_monomial(line, times_z)]
+                yield quotient(product(above), raised(self.root.factor.tree(), k))
+
+
+def _monomial(line: Polynomial, times_z: bool) -> Node:
+    return product([to_tree(factored(line.leading)), raised(Symbol("z"), line.degree + times_z)])
+
+
+@dataclass(frozen=True, slots=True)
+class Expansion:
+    """F(z) as `powers`, a sum of `weight * z^power`, plus `z` times the terms of each pole."""
+
+    powers: dict[int, Expr]
+    poles: tuple[Pole, ...]
+
+    def tree(self) -> Node:
+        powers = (
+            power_term(self.powers[power], Symbol("z"), power) for power in sorted(self.powers, reverse=True)
+        )
+        return total([*powers, *(term for pole in self.poles for term in pole.trees(times_z=True))])
+
+
+def expand(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Expansion:
+    if not function.factors:
+        return Expansion({i + function.power: c for i, c in function.top.terms()}, ())
+    over_z = function.delayed(1)
+    numerator, denominator = over_z.numerator, over_z.denominator
+    powers: dict[int, Expr] = {}
+    if over_z.excess >= 0:
+        whole, numerator = divmod(numerator, denominator)
+        powers = {i + 1: c for i, c in whole.terms()}
+    at_origin = series(numerator.coefficients, function.bottom.coefficients, -over_z.power)
+    powers |= {function.power + i: c for i, c in enumerate(at_origin) if c is not S.Zero}
+    return Expansion(powers, poles_of(function, function.factors, assumptions))
+
+
+def poles_of(
+    function: RationalFunction, factors: Iterable[tuple[Polynomial, int]], assumptions: Assumptions
+) -> tuple[Pole, ...]:
+    """The poles of F(z)/z at the roots of these factors of its denominator."""
+    over_z = function.delayed(1)
+    poles = []
+    for factor, count in factors:
+        roots = solve_factor(factor, assumptions)
+        residues = _residues(over_z.numerator, over_z.denominator, factor, count)
+        poles += [Pole(root, factor, residues) for root in roots]
+    return tuple(sorted(poles, key=lambda pole: root_order(pole.root)))
+
+
+def partial_fractions(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Node:
+    return expand(function, assumptions).tree()
+
+
+def series(above: tuple[Expr, ...], below: tuple[Expr, ...], count: int) -> list[Expr]:
+    """The first coefficients of the quotient of two power series."""
+    terms = _divided(
+        [Polynomial([c]) for c in above[: max(count, 0)]], [Polynomial([c]) for c in below], VARIABLE, count
+    )
+    return [term[0] for term in terms]
+
+
+def _residues(
+    numerator: Polynomial, denominator: Polynomial, factor: Polynomial, count: int
+) -> tuple[Polynomial, ...]:
+    """The two Taylor series about a root of the factor, divided."""
+    above, below = (
+        _taylor(numerator, factor, range(count)),
+        _taylor(denominator, factor, range(count, 2 * count)),
+    )
+    return tuple(reversed(_divided(above, below, factor, count)))
+
+
+def _taylor(polynomial: Polynomial, factor: Polynomial, orders: range) -> list[Polynomial]:
+    terms = []
+    for order in range(orders.stop):
+        polynomial = polynomial.derivative() if order else polynomial
+        if order in orders:
+            terms.append((polynomial % factor).scaled(sympy.Rational(1, math.factorial(order))))
+    return terms
+
+
+def _divided(
+    above: list[Polynomial], below: list[Polynomial], modulus: Polynomial, count: int
+) -> list[Polynomial]:
+    terms: list[Polynomial] = []
+    reciprocal = below[0].inverse_modulo(modulus) if count > 0 else UNIT
+    for i in range(count):
+        rest = above[i] if i < len(above) else Polynomial()
+        for k in range(1, min(i, len(below) - 1) + 1):
+            rest -= below[k] * terms[i - k]
+        terms.append(rest * reciprocal % modulus)
+    return terms

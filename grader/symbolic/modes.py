@@ -1,0 +1,233 @@
+"""Sums of modes `n^power * base^n * cos(angle*n)`: the smooth part of nearly every sequence in the subject."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr, S
+
+from grader.errors import Unsolvable
+from grader.notation.tidy import tidy
+from grader.notation.tree import Add, Call, Neg, Node, Pow
+from grader.symbolic import convert
+from grader.symbolic.generic import generic_value
+from grader.symbolic.linear import slope_and_offset
+from grader.symbolic.polynomial import power_term
+from grader.symbolic.printing import ONE, negated, product, quotient, text, to_tree, total
+from grader.symbolic.scalars import factored, normal
+
+_HIGHEST_POWER = 30
+_MOST_MODES = 200
+
+
+class NoModes(Unsolvable):
+    """The formula is not a sum of powers, exponentials and sinusoids of the index."""
+
+
+class Mode(NamedTuple):
+    base: Expr = S.One
+    angle: Expr = S.Zero
+    power: int = 0
+    sine: bool = False
+
+
+class Modes:
+    """A linear combination of modes. `weights` holds no zero."""
+
+    __slots__ = ("weights",)
+
+    def __init__(self, terms: Iterable[tuple[Mode, Expr]] = ()) -> None:
+        sums: dict[Mode, Expr] = {}
+        for mode, weight in terms:
+            sums[mode] = sums[mode] + weight if mode in sums else weight
+        if len(sums) > _MOST_MODES or any(mode.power > _HIGHEST_POWER for mode in sums):
+            raise Unsolvable(f"A sequence is limited to {_MOST_MODES} modes and the power {_HIGHEST_POWER}.")
+        self.weights = {mode: weight for mode, raw in sums.items() if (weight := normal(raw)) is not S.Zero}
+
+    @staticmethod
+    def constant(value: Expr) -> "Modes":
+        return Modes([(Mode(), value)])
+
+    @staticmethod
+    def read(expr: Expr, n: Expr) -> "Modes":
+        """The modes of a formula in `n` that has no steps."""
+        if not expr.has(n):
+            return Modes.constant(expr)
+        if expr == n:
+            return Modes([(Mode(power=1), S.One)])
+        if expr.is_Add:
+            return Modes(term for arg in expr.args for term in Modes.read(arg, n))
+        if expr.is_Mul:
+            return math.prod((Modes.read(arg, n) for arg in expr.args[1:]), start=Modes.read(expr.args[0], n))
+        if expr.is_Pow and expr.exp.is_Integer:
+            return Modes.read(expr.base, n)._raised(expr.exp.p, expr)
+        if isinstance(expr, (sympy.cosh, sympy.sinh)):
+            return Modes.read(expr.rewrite(sympy.exp), n)
+        if isinstance(expr, sympy.binomial):
+            above, below = expr.args
+            count = below if below.is_Integer else above - below
+            if count.is_Integer and 0 <= count <= _HIGHEST_POWER:
+                return Modes.read(sympy.Mul(*((above - i) / (i + 1) for i in range(count))), n)
+        elif isinstance(expr, (sympy.cos, sympy.sin)):
+            if line := slope_and_offset(expr.args[0], n):
+                cosine, sine = sympy.cos(line[1]), sympy.sin(line[1])
+                weights = (cosine, -sine) if isinstance(expr, sympy.cos) else (sine, cosine)
+                return Modes(_waves(Mode(angle=line[0]), *weights))
+        elif expr.is_Pow or isinstance(expr, sympy.exp):
+            base, exponent = expr.args if expr.is_Pow else (S.Exp1, expr.args[0])
+            if not base.has(n) and (line := slope_and_offset(exponent, n)):
+                return Modes([(Mode(normal(convert.power(base, line[0]))), convert.power(base, line[1]))])
+        raise NoModes(f"{text(expr)} is not a sum of powers, exponentials and sinusoids.")
+
+    def _raised(self, exponent: int, source: Expr) -> "Modes":
+        if len(self.weights) == 1:
+            ((mode, weight),) = self
+            if mode.angle is S.Zero and (exponent > 0 or not mode.power):
+                base = normal(convert.power(mode.base, sympy.Integer(exponent)))
+                return Modes([(Mode(base, power=mode.power * exponent), weight**exponent)])
+        if not 0 < exponent <= _HIGHEST_POWER:
+            raise NoModes(f"{text(source)} is not a sum of powers, exponentials and sinusoids.")
+        return math.prod([self] * (exponent - 1), start=self)
+
+    def __iter__(self) -> Iterator[tuple[Mode, Expr]]:
+        return iter(self.weights.items())
+
+    def __bool__(self) -> bool:
+        return bool(self.weights)
+
+    def __add__(self, other: "Modes") -> "Modes":
+        return Modes([*self, *other])
+
+    def __mul__(self, other: "Modes") -> "Modes":
+        return Modes(term for a, c in self for b, d in other for term in _product(a, b, c * d))
+
+    def scaled(self, factor: Expr) -> "Modes":
+        return Modes((mode, weight * factor) for mode, weight in self)
+
+    def advanced(self, steps: Expr) -> "Modes":
+        """`f(n + steps)`."""
+        if steps is S.Zero:
+            return self
+        terms: list[tuple[Mode, Expr]] = []
+        for mode, weight in self:
+            cosine, sine = _turn(mode.angle, steps)
+            for power in range(mode.power + 1):
+                size = weight * convert.power(mode.base, steps)
+                size *= math.comb(mode.power, power) * steps ** (mode.power - power)
+                weights = (size * sine, size * cosine) if mode.sine else (size * cosine, -size * sine)
+                terms += _waves(mode._replace(power=power), *weights)
+        return Modes(terms)
+
+    def __call__(self, n: Expr) -> Expr:
+        terms = (
+            weight * n**mode.power * convert.power(mode.base, n) * _turn(mode.angle, n)[mode.sine]
+            for mode, weight in self
+        )
+        return normal(sympy.Add(*terms))
+
+    def tree(self, n: Node, as_given: bool = False) -> Node:
+        """`(2*n + 1)*3^n + 2^n*(cos(pi*n/2) - sin(pi*n/2))`, with `n` any tree. Largest first, or as given."""
+        families: dict[tuple[Expr, Expr], dict[bool, list[Node]]] = {}
+        for mode, weight in self if as_given else sorted(self, key=lambda term: _mode_order(term[0])):
+            family = families.setdefault((mode.base, mode.angle), {})
+            family.setdefault(mode.sine, []).append(power_term(factored(weight), n, mode.power))
+        terms = []
+        for (base, angle), family in families.items():
+            waves = [(total(powers), wave_tree(angle, sine, n)) for sine, powers in family.items()]
+            weight = self.weights.get(Mode(base))
+            if (
+                sum(map(len, family.values())) == 1
+                and weight in (base, -base)
+                and not as_given
+                and base not in (1, -1)
+            ):
+                following = exponential_tree(
+                    base, tidy(Add((*(n.terms if isinstance(n, Add) else (n,)), ONE)))
+                )
+                terms.append(following if weight == base else negated(following))
+            elif len(waves) == 1:
+                terms.append(product([waves[0][0], exponential_tree(base, n), waves[0][1]]))
+            else:
+                terms.append(product([exponential_tree(base, n), total(map(product, waves))]))
+        if len(terms) == 2 and isinstance(terms[0], Neg) and not isinstance(terms[1], Neg):
+            terms.reverse()
+        return total(terms)
+
+
+def _mode_order(mode: Mode) -> tuple[bool, bool, float, float, float, bool, int]:
+    base, angle = generic_value(mode.base), generic_value(mode.angle)
+    constant = mode.base is S.One and mode.angle is S.Zero
+    return (
+        constant,
+        bool(angle),
+        -float(abs(base)),
+        -float(base.real),
+        float(angle.real),
+        mode.sine,
+        -mode.power,
+    )
+
+
+def exponential_tree(base: Expr, n: Node) -> Node:
+    if base is S.One:
+        return ONE
+    if base is S.Exp1 or isinstance(base, sympy.exp):
+        return Call("exp", (_multiple(base.as_base_exp()[1], n),))
+    return Pow(to_tree(base), n)
+
+
+def wave_tree(angle: Expr, sine: bool, n: Node) -> Node:
+    return ONE if angle is S.Zero else Call("sin" if sine else "cos", (_multiple(angle, n),))
+
+
+def _multiple(rate: Expr, n: Node) -> Node:
+    """`pi*n/2`, `omega*n` or `n*atan(2)`."""
+    if rate.has(sympy.Function):
+        return product([n, to_tree(rate)])
+    number, rest = rate.as_coeff_Mul()
+    above = product([to_tree(abs(number.p) * rest), n])
+    size = quotient(above, to_tree(sympy.Integer(number.q)))
+    return size if number > 0 else total(map(negated, size.terms)) if isinstance(size, Add) else negated(size)
+
+
+def _turn(angle: Expr, steps: Expr) -> tuple[Expr, Expr]:
+    """Cosine and sine of a multiple of the angle: as surds where the angle is an arctangent."""
+    if angle is S.Zero:
+        return S.One, S.Zero
+    if not (steps.is_Integer and abs(steps) <= 40 and angle.has(sympy.atan, sympy.atan2)):
+        return sympy.cos(angle * steps), sympy.sin(angle * steps)
+    c, s = sympy.cos(angle), sympy.sin(angle) * sympy.sign(steps)
+    cosine, sine = S.One, S.Zero
+    for _ in range(abs(steps.p)):
+        cosine, sine = normal(cosine * c - sine * s), normal(sine * c + cosine * s)
+    return cosine, sine
+
+
+def _waves(mode: Mode, cosine: Expr, sine: Expr) -> list[tuple[Mode, Expr]]:
+    """The cosine and sine of the mode with these weights, a multiple of pi brought into 0 <= angle < pi."""
+    angle = mode.angle
+    if angle is not S.Zero:
+        angle = sympy.expand_mul(angle)
+        turns = angle / S.Pi
+        if turns.is_Rational:
+            angle = (turns % 2 - (2 if turns % 2 > 1 else 0)) * S.Pi
+        if generic_value(angle).real < 0 if angle.is_number else angle.could_extract_minus_sign():
+            angle, sine = -angle, -sine
+    if angle is S.Zero or angle is S.Pi:
+        return [(Mode(mode.base if angle is S.Zero else normal(-mode.base), power=mode.power), cosine)]
+    return [(Mode(mode.base, angle, mode.power), cosine), (Mode(mode.base, angle, mode.power, True), sine)]
+
+
+def _product(first: Mode, second: Mode, weight: Expr) -> list[tuple[Mode, Expr]]:
+    base, power = normal(first.base * second.base), first.power + second.power
+    if first.angle is S.Zero or second.angle is S.Zero:
+        return [(Mode(base, first.angle + second.angle, power, first.sine or second.sine), weight)]
+    terms = []
+    for sign in (1, -1):
+        mode, half = Mode(base, first.angle + sign * second.angle, power), weight / 2
+        if first.sine == second.sine:
+            terms += _waves(mode, -sign * half if first.sine else half, S.Zero)
+        else:
+            terms += _waves(mode, S.Zero, half if first.sine else sign * half)
+    return terms

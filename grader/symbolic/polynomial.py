@@ -1,0 +1,236 @@
+"""Polynomials in one variable. FLINT does the arithmetic where every coefficient is rational."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_poly
+from sympy import Expr, S
+
+from grader.errors import Unsolvable
+from grader.notation.tree import Node, Symbol
+from grader.symbolic.convert import Z
+from grader.symbolic.generic import NEGLIGIBLE, generic_value
+from grader.symbolic.printing import product, quotient, raised, to_tree, total
+from grader.symbolic.scalars import Atoms, factorise, normal, rational
+
+HIGHEST_DEGREE = 400
+
+
+class Polynomial:
+    """Coefficients run from the constant term up. The zero polynomial has none, and degree -1."""
+
+    def __init__(self, coefficients: Iterable[Expr | int] = ()) -> None:
+        values = [sympy.Integer(c) if isinstance(c, int) else normal(c) for c in coefficients]
+        while values and values[-1] is S.Zero:
+            values.pop()
+        self.coefficients = tuple(values)
+        self.degree = len(values) - 1
+        rationals = all(c.is_Rational for c in values)
+        self._flint: Any = fmpq_poly([fmpq(c.p, c.q) for c in values]) if rationals else None
+
+    @staticmethod
+    def _wrap(flint: Any) -> "Polynomial":
+        result = object.__new__(Polynomial)
+        result._flint, result.degree = flint, flint.degree()
+        return result
+
+    @staticmethod
+    def from_atoms(atoms: Atoms, polynomial: Any) -> "Polynomial":
+        """A polynomial in several atoms, as one in the first of them."""
+        groups: dict[int, list[Expr]] = {}
+        for (power, *rest), number in polynomial.terms():
+            groups.setdefault(int(power), []).append(atoms.monomial((0, *rest), number))
+        return Polynomial(
+            sympy.Add(*groups[i]) if i in groups else 0 for i in range(max(groups, default=-1) + 1)
+        )
+
+    @cached_property
+    def coefficients(self) -> tuple[Expr, ...]:
+        return tuple(map(rational, self._flint.coeffs()))
+
+    @property
+    def is_rational(self) -> bool:
+        return self._flint is not None
+
+    @cached_property
+    def has_related_atoms(self) -> bool:
+        """Whether its coefficients obey identities that FLINT does not know, as `sqrt(2)` and `cos(a)` do."""
+        return not self.is_rational and not all(atom.is_Symbol for atom in Atoms(self.coefficients).atoms)
+
+    @property
+    def leading(self) -> Expr:
+        return self[self.degree]
+
+    @property
+    def lowest(self) -> int:
+        """The multiplicity of the root 0."""
+        values = self._flint.coeffs() if self.is_rational else self.coefficients
+        return next((i for i, c in enumerate(values) if c != 0), 0)
+
+    def __getitem__(self, power: int) -> Expr:
+        return self.coefficients[power] if 0 <= power <= self.degree else S.Zero
+
+    def __bool__(self) -> bool:
+        return self.degree >= 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polynomial) and self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
+    def __repr__(self) -> str:
+        return f"Polynomial({list(self.coefficients)})"
+
+    def __add__(self, other: "Polynomial") -> "Polynomial":
+        if self.is_rational and other.is_rational:
+            return self._wrap(self._flint + other._flint)
+        return Polynomial(a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0))
+
+    def __neg__(self) -> "Polynomial":
+        return self._wrap(-self._flint) if self.is_rational else self.scaled(S.NegativeOne)
+
+    def __sub__(self, other: "Polynomial") -> "Polynomial":
+        return self + -other
+
+    def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if self.is_rational and other.is_rational:
+            return self._wrap(self._flint * other._flint)
+        if other == UNIT or self == UNIT:
+            return self if other == UNIT else other
+        terms: list[list[Expr]] = [[] for _ in range(self.degree + other.degree + 1)]
+        right = other.terms()
+        for i, a in self.terms():
+            for k, b in right:
+                terms[i + k].append(a * b)
+        return Polynomial(sympy.Add(*group) for group in terms)
+
+    def __pow__(self, exponent: int) -> "Polynomial":
+        result = UNIT
+        for _ in range(exponent):
+            result *= self
+        return result
+
+    def __divmod__(self, divisor: "Polynomial") -> tuple["Polynomial", "Polynomial"]:
+        if self.is_rational and divisor.is_rational:
+            whole, rest = divmod(self._flint, divisor._flint)
+            return self._wrap(whole), self._wrap(rest)
+        left, digits = list(self.coefficients), []
+        while len(left) > divisor.degree:
+            digits.append(normal(left.pop() / divisor.leading))
+            for i in range(divisor.degree):
+                left[len(left) - divisor.degree + i] -= digits[-1] * divisor[i]
+        return Polynomial(reversed(digits)), Polynomial(left)
+
+    def __floordiv__(self, divisor: "Polynomial") -> "Polynomial":
+        return divmod(self, divisor)[0]
+
+    def __mod__(self, divisor: "Polynomial") -> "Polynomial":
+        return self if self.degree < divisor.degree else divmod(self, divisor)[1]
+
+    def __call__(self, value: Expr) -> Expr:
+        if self.is_rational and value.is_Rational:
+            return rational(self._flint(fmpq(value.p, value.q)))
+        return normal(self.expr(value))
+
+    def terms(self) -> list[tuple[int, Expr]]:
+        """The powers that are present, each with its coefficient."""
+        return [(i, c) for i, c in enumerate(self.coefficients) if c is not S.Zero]
+
+    def scaled(self, factor: Expr) -> "Polynomial":
+        if self.is_rational and factor.is_Rational:
+            return self._wrap(self._flint * fmpq(factor.p, factor.q))
+        return self if factor is S.One else Polynomial(c * factor for c in self.coefficients)
+
+    def shifted(self, places: int) -> "Polynomial":
+        """Times the variable to this power. Terms that would have a negative power are dropped."""
+        if places == 0:
+            return self
+        if self.is_rational:
+            return self._wrap(
+                self._flint.left_shift(places) if places > 0 else self._flint.right_shift(-places)
+            )
+        return Polynomial((0,) * places + self.coefficients if places > 0 else self.coefficients[-places:])
+
+    def monic(self) -> "Polynomial":
+        return self.scaled(1 / self.leading)
+
+    def derivative(self) -> "Polynomial":
+        if self.is_rational:
+            return self._wrap(self._flint.derivative())
+        return Polynomial(i * c for i, c in enumerate(self.coefficients) if i)
+
+    def gcd(self, other: "Polynomial") -> "Polynomial":
+        """The monic greatest common divisor."""
+        if self.is_rational and other.is_rational:
+            return self._wrap(self._flint.gcd(other._flint))
+        if _plainly_coprime(self, other):
+            return UNIT
+        left, right = self, other
+        while right:
+            left, right = right, left % right
+        return left.monic()
+
+    def inverse_modulo(self, modulus: "Polynomial") -> "Polynomial":
+        """Euclid's algorithm. The two must have no common root."""
+        rest, next_rest, weight, next_weight = modulus, self % modulus, Polynomial(), UNIT
+        while next_rest.degree > 0:
+            whole, remainder = divmod(rest, next_rest)
+            rest, next_rest = next_rest, remainder
+            weight, next_weight = next_weight, weight - whole * next_weight
+        if not next_rest:
+            raise Unsolvable("Two poles coincide in a way that could not be simplified.")
+        return next_weight.scaled(1 / next_rest[0])
+
+    def factors(self) -> list[tuple["Polynomial", int]]:
+        """Its monic factors, irreducible over the rationals and the atoms, with their multiplicities."""
+        if self.degree <= 1:
+            return [(self.monic(), 1)] if self.degree == 1 else []
+        if self.degree - self.lowest > HIGHEST_DEGREE:
+            raise Unsolvable(f"Polynomials are limited to degree {HIGHEST_DEGREE}.")
+        if self.is_rational:
+            return [(self._wrap(f / f.leading_coefficient()), int(m)) for f, m in self._flint.factor()[1]]
+        atoms = Atoms(self.coefficients, first=Z)
+        found = factorise(atoms.fraction(self.expr(Z))[0])[1]
+        return [(self.from_atoms(atoms, f).monic(), int(m)) for f, m in found if f.degrees()[0] > 0]
+
+    def expr(self, variable: Expr = Z) -> Expr:
+        return sympy.Add(*(c * variable**i for i, c in self.terms()))
+
+    def tree(self, name: str = "z", offset: int = 0) -> Node:
+        """In falling powers, each raised by `offset`."""
+        return total(power_term(c, Symbol(name), i + offset) for i, c in reversed(self.terms()))
+
+
+def power_term(coefficient: Expr, variable: Node, power: int) -> Node:
+    """`3*z^2`, `z/2` or `2*z*cos(omega)`: a cosine comes last, so that its argument plainly ends."""
+    waves = [f for f in sympy.Mul.make_args(coefficient) if isinstance(f, (sympy.cos, sympy.sin))]
+    number = coefficient / sympy.Mul(*waves) if waves else coefficient
+    if coefficient.is_Add and power and all(t.as_coeff_Mul()[0].p < 0 for t in coefficient.args):
+        return product([to_tree(S.NegativeOne), power_term(-coefficient, variable, power)])
+    factors = [raised(variable, power), *map(to_tree, waves)]
+    if number.is_Rational and abs(number.p) == 1 and power > 0:
+        return quotient(product([to_tree(number * number.q), *factors]), to_tree(sympy.Integer(number.q)))
+    return product([to_tree(number), *factors])
+
+
+def _plainly_coprime(first: Polynomial, second: Polynomial) -> bool:
+    """Euclid's algorithm in numbers, which spares the exact one nearly always."""
+    left, right = ([generic_value(c) for c in p.coefficients] for p in (first, second))
+    while len(right) > 1:
+        noise = NEGLIGIBLE * 10**20 * max(map(abs, left), default=0)
+        while len(left) >= len(right):
+            ratio = left.pop() / right[-1]
+            for i, c in enumerate(right[:-1], len(left) - len(right) + 1):
+                left[i] -= ratio * c
+        while left and abs(left[-1]) <= noise:
+            left.pop()
+        left, right = right, left
+    return len(right) == 1
+
+
+UNIT = Polynomial([1])
+VARIABLE = Polynomial([0, 1])

@@ -1,0 +1,133 @@
+"""From a formula in the index to a `Sequence`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr, S
+from sympy.core.function import AppliedUndef
+
+from grader.errors import Unsolvable
+from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
+from grader.symbolic.convert import Impulse, UnitStep, Z, at, symbol
+from grader.symbolic.linear import linear_parts, slope_and_offset
+from grader.symbolic.modes import Modes, NoModes
+from grader.symbolic.printing import text
+from grader.symbolic.sequence import Piece, Sequence, Side, impulse, is_at_least
+
+_LONGEST_LIST = 200
+
+
+class Stretch(NamedTuple):
+    """A formula without steps, from index `first` to `last`. None is no end."""
+
+    formula: Expr
+    first: Expr | None
+    last: Expr | None
+
+
+def read_sequence(
+    expr: Expr, index: str = "n", assumptions: Assumptions = NOTHING_ASSUMED, start: int | None = None
+) -> Sequence:
+    """The sequence that the formula gives, taken as 0 before `start`."""
+    n = symbol(index)
+    return Sequence(p for stretch in stretches(expr, n, assumptions, start) for p in pieces_of(stretch, n))
+
+
+def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None) -> Iterator[Stretch]:
+    """The formula as a sum of stretches."""
+    if unknown := expr.atoms(AppliedUndef):
+        raise Unsolvable(f"Expected a formula in {n}, but {min(map(text, unknown))} is an unknown sequence.")
+    if expr.has(Z):
+        raise Unsolvable(f"A sequence is a formula in {n}, and cannot have z in it.")
+    for gates, formula in linear_parts(_without_corners(expr, n), _has_gate).items():
+        firsts, lasts = [] if start is None else [sympy.Integer(start)], []
+        for gate in sympy.Mul.make_args(gates) if gates is not S.One else ():
+            first, last = _ends(gate, n)
+            firsts += [first] * (first is not None)
+            lasts += [last] * (last is not None)
+        first, last = _extreme(firsts, 1, assumptions), _extreme(lasts, -1, assumptions)
+        if first is None or last is None:
+            yield Stretch(formula, first, last)
+        elif gates.has(Impulse) or not assumptions.at_least(last + 1, first):
+            if is_at_least(last, first, assumptions):
+                yield Stretch(formula, first, last)
+        else:
+            yield Stretch(formula, first, last)
+
+
+def pieces_of(stretch: Stretch, n: Expr) -> list[Piece]:
+    formula, first, last = stretch
+
+    def piece(side: Side, shift: Expr, sign: int = 1) -> Piece:
+        return Piece(side, shift, Modes.read(sign * (at(formula, {n: n + shift}) if shift else formula), n))
+
+    if first is None:
+        if last is None:
+            return [piece(Side.RIGHT, S.Zero), piece(Side.LEFT, S.Zero)]
+        return [piece(Side.LEFT, last + 1)]
+    if last is None:
+        return [piece(Side.RIGHT, first)]
+    if first == last:
+        return [impulse(first, at(formula, {n: first}))]
+    try:
+        return [piece(Side.RIGHT, first), piece(Side.RIGHT, last + 1, -1)]
+    except NoModes:
+        if not (last - first).is_Integer or last - first > _LONGEST_LIST:
+            raise
+        return [impulse(first + i, at(formula, {n: first + i})) for i in range(last - first + 1)]
+
+
+def _has_gate(expr: Expr) -> bool:
+    return bool(expr.has(UnitStep, Impulse))
+
+
+def _without_corners(expr: Expr, n: Expr) -> Expr:
+    """`abs`, `sign`, `max`, `min` and `0^n`, written with steps and impulses."""
+    corners = [c for c in expr.atoms(sympy.Abs, sympy.sign, sympy.Max, sympy.Min) if c.has(n)]
+    if len(corners) > 4:
+        raise Unsolvable("The formula has too many absolute values.")
+    for corner in sorted(corners, key=sympy.default_sort_key):
+        inside = corner.args[0] - sum(corner.args[1:])
+        line = slope_and_offset(inside, n)
+        if line is None or not line[0].is_Rational or len(corner.args) > 2:
+            continue
+        if isinstance(corner, sympy.sign):
+            return _without_corners(expr.xreplace({corner: UnitStep(inside) - UnitStep(-inside)}), n)
+        cases = (inside, -inside) if isinstance(corner, sympy.Abs) else corner.args
+        above, below = cases[::-1] if isinstance(corner, sympy.Min) else cases
+        first, last = _ends(UnitStep(inside), n)
+        rest = UnitStep(first - 1 - n) if first is not None else UnitStep(n - last - 1)  # type: ignore[operator]
+        split = UnitStep(inside) * expr.xreplace({corner: above}) + rest * expr.xreplace({corner: below})
+        return _without_corners(split, n)
+    zeros = {p: Impulse(p.exp) for p in expr.atoms(sympy.Pow) if p.base is S.Zero}
+    return expr.xreplace(zeros) if zeros else expr
+
+
+def _ends(gate: Expr, n: Expr) -> tuple[Expr | None, Expr | None]:
+    """The first and last index at which a step or an impulse is 1."""
+    if gate.is_Pow and gate.exp.is_Integer and gate.exp > 0:
+        gate = gate.base
+    line = slope_and_offset(gate.args[0], n) if isinstance(gate, (UnitStep, Impulse)) else None
+    if line is None or not line[0].is_Rational or line[0] == 0:
+        raise Unsolvable(f"{text(gate)} is not a step or an impulse at a fixed index, such as u[{n}-2].")
+    edge = sympy.expand_mul(-line[1] / line[0])
+    if edge.is_number:
+        first, last = sympy.ceiling(edge), sympy.floor(edge)
+    elif all(number.is_Integer for number in edge.atoms(sympy.Rational)):
+        first = last = edge
+    else:
+        raise Unsolvable(f"The shift in {text(gate)} must be a whole number.")
+    if isinstance(gate, Impulse):
+        return first, last
+    return (first, None) if line[0] > 0 else (None, last)
+
+
+def _extreme(ends: list[Expr], direction: int, assumptions: Assumptions) -> Expr | None:
+    best = None
+    for end in ends:
+        if best is None or assumptions.at_least(direction * end, direction * best):
+            best = end
+        elif not is_at_least(direction * best, direction * end, assumptions):
+            best = end
+    return best
