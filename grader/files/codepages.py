@@ -58,6 +58,8 @@ def _odd_character(earlier: str, before: str, this: str, after: str) -> int:
     if this in MATHEMATICS:
         if this in "²³¹ⁿ":
             return 2 * (after.isdigit() or not (before.isalnum() or before in ")]|")) + after.isalpha()
+        if this == "∞":
+            return 2 * before.isdigit()
         if this in "≤≥≠":
             return 2 * (after in "+*/)]^,\r\n")
         if script == "GREEK" and before.isascii() and after.isascii():
@@ -70,7 +72,7 @@ def _odd_character(earlier: str, before: str, this: str, after: str) -> int:
         return 2 * (this != "’" and after.isalpha() and (before.isalpha() or this in "€£§…"))
     beside = {_script(before), _script(after)} - {""}
     if not beside and script not in ("CJK", "HANGUL"):
-        return 0 if this in _WORDS_OF_ONE_LETTER else 2
+        return 0 if this in _WORDS_OF_ONE_LETTER and after.isspace() else 2
     return (
         3 * bool(beside - {script})
         + 2 * (this.isupper() and before.islower())

@@ -61,8 +61,11 @@ class Encoding:
         """Whether a formula from this file may differ from what was typed."""
         if self.is_unicode:
             return "\ufffd" in formula
-        foreign = any(not character.isascii() and character not in MATHEMATICS for character in formula)
-        return foreign or self.rival_reading(formula) is not None
+        if formula.isascii():
+            return False
+        data = formula.encode(self.name, "replace")
+        readings = {data.decode(page, "replace") for page in (self.name, *self.rivals)}
+        return {text for text in readings if all(c.isascii() or c in MATHEMATICS for c in text)} != {formula}
 
     def encode(self, text: str) -> bytes:
         return ("\ufeff" * self.bom + text).encode(self.name)

@@ -13,6 +13,7 @@ from openpyxl.utils.escape import unescape
 from grader.errors import InputError
 from grader.files.archives import open_archive
 
+MAX_WORKBOOK_BYTES = 100 * 1024**2  # as unpacked
 Line = tuple[int, tuple[str, ...], frozenset[int]]  # its number, its cells, and which of them are formulas
 
 
@@ -21,6 +22,11 @@ def sheets(data: bytes, source: object) -> Iterator[list[Line]]:
     with open_archive(io.BytesIO(data), source) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("this is not an XLSX workbook. Save the table as CSV or XLSX.", source)
+        if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
+            limit = f"{MAX_WORKBOOK_BYTES >> 20} MB"
+            raise InputError(
+                f"the workbook unpacks to more than the limit of {limit}. Save it as CSV.", source
+            )
     for at, written in enumerate(_cells(data, source, values=False)):
         # The library shows a cell's formula or its last value, never both.
         has_formulas = any(cell.data_type == "f" for row in written for cell in row)

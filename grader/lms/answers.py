@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from grader.exercises.variant import Variant
 from grader.lms.labels import LABEL, WORD, Labels, joined, number_of
@@ -23,6 +24,10 @@ _LETTER = re.compile(rf"{_BULLET}(?:\(([a-z])\)(?:\s*:|(?=\s+[^\s+*/^=]))|([a-z]
 _INLINE = re.compile(r"(?<![\s,;])[\s,;]+(\d{1,3}[a-z]{0,2})\s?:", re.IGNORECASE)
 _STUDENT = re.compile(r"\s*#?\s*student(?:[ _]?id)?\s*:(.*)", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[?!]|N/A)|//|```|[-=_*]{3,}\s*$|(?i:name|date)\s*:)")
+
+_SIGN_OFF = re.compile(
+    r"\s*(?:(?:many )?thank|(?:best|kind|warm) \w+|regards|cheers|sincerely|sent from)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,20 +64,7 @@ def read_answers(text: str, labels: Labels) -> Reading:
     lines = text.splitlines()
     student = next((found[1].strip() for line in lines if (found := _STUDENT.fullmatch(line))), "")
     lines = [line for line in lines if line.strip() and not _COMMENT.match(line) and not _STUDENT.match(line)]
-    written: dict[str, list[str]] = {"": []}
-    damage: dict[str, str] = {}
-    current = ""
-    for label, sure, rest in _labelled(lines, labels):
-        if label is not None:
-            if label != current and written.get(label) and not sure:
-                for doubted in (label, current):
-                    damage[doubted] = (
-                        f'"{label}" numbers more than one line, so the parts cannot be told apart.'
-                    )
-            current = label
-            written.setdefault(label, [])
-        if rest.strip():
-            written[current].append(rest.strip())
+    written, damage = _gather(lines, labels)
     if len(labels.all) == 1 and len(written) == 1:
         written = {labels.all[0]: written[""]}
     answers = {label: "\n".join(written.pop(label, ())) for label in labels.all}
@@ -91,6 +83,31 @@ def read_answers(text: str, labels: Labels) -> Reading:
     return Reading(
         answers, {label: why for label, why in damage.items() if label in answers}, tuple(notes), student
     )
+
+
+def _gather(lines: list[str], labels: Labels) -> tuple[dict[str, list[str]], dict[str, str]]:
+    """The lines under each label, with those under none at "", and the labels that are in doubt."""
+    written: dict[str, list[str]] = {"": []}
+    damage: dict[str, str] = {}
+    current, repeated = "", set()
+    for label, sure, rest in _labelled(lines, labels):
+        if label is not None:
+            if written.get(label):
+                repeated.add(label)
+                if label != current and not sure:
+                    why = f'"{label}" numbers more than one line, so the parts cannot be told apart.'
+                    damage |= dict.fromkeys((label, current), why)
+            current = label
+            written.setdefault(label, [])
+        elif _SIGN_OFF.match(rest):
+            current = ""
+        if rest.strip():
+            written[current].append(rest.strip())
+    for label, following in pairwise(labels.all):
+        if label in repeated and following not in written:
+            why = f'"{label}" is there twice and "{following}" not at all, so a label may be mistyped.'
+            damage |= dict.fromkeys((label, following), why)
+    return written, damage
 
 
 def _labelled(lines: list[str], labels: Labels) -> Iterator[tuple[str | None, bool, str]]:

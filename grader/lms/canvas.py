@@ -40,9 +40,8 @@ _PAGE_HEADING = re.compile(r"<h1\b.*?</h1>", re.DOTALL | re.IGNORECASE)
 
 def is_gradebook(headings: Sequence[str]) -> bool:
     lead = [name for name in headings if name][:3]
-    return "section" in headings and (
-        lead[:2] == ["student", "id"] or lead == ["lastname", "firstname", "id"]
-    )
+    in_order = lead[:2] == ["student", "id"] or lead == ["lastname", "firstname", "id"]
+    return {"id", "section"} <= set(headings) and (in_order or "sisloginid" in headings)
 
 
 def people(table: Table) -> list[tuple[Row, Who]]:
@@ -95,6 +94,12 @@ def read_analysis(table: Table, labels: Labels) -> Export:
     titles = {
         column: found[1] for column, title in enumerate(table.header) if (found := _QUESTION.fullmatch(title))
     }
+    # A question that is only text has no points and no answers.
+    titles = {
+        column: title
+        for column, title in titles.items()
+        if read_number(table.header[column + 1]) or any(row[column] for row in table.rows)
+    }
     questions = find_questions(table, titles, labels)
     time, attempt = table.column("submitted"), table.column("attempt")
     works = tuple(
@@ -105,6 +110,7 @@ def read_analysis(table: Table, labels: Labels) -> Export:
             time=row[time],
             attempt=attempt_number(row[attempt]),
             encoding=table.encoding,
+            one_text=questions.share_cells,
         )
         for row in reversed(table.rows)  # the newest come first
     )

@@ -26,10 +26,11 @@ def late_comment(marks: Marks) -> str:
     return f"Handed in late: {percent_text(marks.penalty)} was taken off." if marks.penalty else ""
 
 
+def _points(mark: Mark) -> str:
+    return f"{score_text(mark.score, 2) or '?'}/{score_text(mark.out_of, 2)}"
+
+
 def comment(marks: Marks) -> str:
     """A line for each part."""
-    lines = [
-        f"{mark.label} ({score_text(mark.score, 2) or '?'}/{score_text(mark.out_of, 2)}): {part_comment(mark)}"
-        for mark in marks.marks
-    ]
+    lines = [f"{mark.label} ({_points(mark)}): {part_comment(mark)}" for mark in marks.marks]
     return "\n".join(filter(None, [*lines, late_comment(marks), marks.comment]))

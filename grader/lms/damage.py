@@ -20,9 +20,8 @@ _LOST_CHARACTER = re.compile(r"\?(?=[ )]*[\w(\[*/^+])|[(*/^+=-] ?\?")
 _MOJIBAKE = re.compile(r"â[ˆ€‰\x80-\x89]|Ã[—·\x97]|Â[·²³°±½\u00a0]|Ï[€‰\x80\x89]|Î[´©¸]")
 _BARE_MODULUS = re.compile(r"(?:^|[:=,&]|\band)\s*(?:\|\s*z\s*\||abs\(z\))$", re.IGNORECASE)
 _CUT_AFTER_BOUND = re.compile(r"[^<>]*<\s[^<>]*")  # `1 < |z|<4` loses only its unspaced "<"
-_RELATION = re.compile(
-    r"[<>≤≥≠＜＞∈]|!=|\\(?:[lg][te]|ne)|[a-z]{2}(?<!abs)(?<!ab)(?<!bs)\s|^[a-z ]{3,}$|[(\[].*,"
-)
+# Any of these makes a region or an interval complete.
+_RELATION = re.compile(r"[<>≤≥≠＜＞∈∅,]|!=|\\[lgn]|\b(?:all|any|empty|entire|every|whole|no|never|always)")
 _DAY_NUMBERS = range(36526, 54789)  # the years 2000 to 2049, as a spreadsheet counts days
 _SMALL_FRACTION = re.compile(r"\d\d?/\d\d?")
 
@@ -30,7 +29,8 @@ _SMALL_FRACTION = re.compile(r"\d\d?/\d\d?")
 def damage_to(answer: str, encoding: Encoding, loses_tags: bool, key: Callable[[], Answer | None]) -> str:
     """Why the line to be marked cannot be trusted; empty if it can.
 
-    `loses_tags` says that the export drops whatever looks like HTML. `key` is called only on suspicion.
+    `loses_tags` says that the answer is an inequality, in an export that drops whatever looks like HTML.
+    `key` is called only on suspicion.
     """
     line = answer.rpartition("\n")[2].strip()
     if PICTURE in line:
@@ -53,10 +53,10 @@ def damage_to(answer: str, encoding: Encoding, loses_tags: bool, key: Callable[[
 def is_cut(line: str, loses_tags: bool, key: Callable[[], Answer | None]) -> bool:
     if _BARE_MODULUS.search(line):
         return (expected := key()) is None or expected.check == "roc"
-    if not loses_tags or not line or (expected := key()) is None or expected.check not in ("roc", "interval"):
+    if not loses_tags:
         return False
-    if expected.text.count("<") == 2 and _CUT_AFTER_BOUND.fullmatch(line):
-        return True
+    if _CUT_AFTER_BOUND.fullmatch(line):
+        return (expected := key()) is not None and expected.text.count("<") == 2
     return not _RELATION.search(line.lower())
 
 

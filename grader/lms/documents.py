@@ -14,7 +14,7 @@ from grader.lms.labels import Labels
 from grader.lms.markup import html_text, is_html
 from grader.lms.work import Export, Work
 
-MAX_ANSWER_FILE_CHARACTERS = 1_000_000
+_LONGEST_TEXT = 2**21  # bytes
 _OUR_PAGE = re.compile(r'<meta name="generator" content="zgrader')
 
 
@@ -53,13 +53,16 @@ def _read(entry: Entry, source: str, labels: Labels, origin: Origin | None) -> W
     try:
         if origin.unreadable:
             raise InputError(origin.unreadable)
-        text, encoding = detect(entry.read(), None)
-        if suffix in (".html", ".htm") or is_html(text):
-            if by_name and _OUR_PAGE.search(text, 0, 2000):
+        data = entry.read()
+        text, encoding = detect(data[:_LONGEST_TEXT], None)
+        if _OUR_PAGE.search(text, 0, 2000):
+            if by_name:
                 return None
-            text = html_text(origin.trim(text))
-        if len(text) > MAX_ANSWER_FILE_CHARACTERS:
+            raise InputError("this is the sheet of questions, not a file of answers.")
+        if len(data) > _LONGEST_TEXT:
             raise InputError("this is too long to be a file of answers.")
+        if suffix in (".html", ".htm") or is_html(text):
+            text = html_text(origin.trim(text))
     except InputError as error:
         return Work(origin.who, source, Reading(), late=origin.late, unreadable=f"{name}: {error.message}")
     reading = read_answers(text, labels)

@@ -117,7 +117,7 @@ def _scaled(score: Fraction, out_of: Fraction, item: Item | None, table: Table, 
     if request.scale is None or not out_of:
         raise InputError(
             f'"{item.title}" is out of {_decimal(item.maximum)}, but the homework is out of '
-            f"{_decimal(out_of)}. Add --scale to convert the scores, or --no-scale to write them as they are.",
+            f"{_decimal(out_of)}. Add --scale to convert the scores, or --no-scale to keep them.",
             table.source,
         )
     return score * item.maximum / out_of

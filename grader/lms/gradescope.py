@@ -67,7 +67,7 @@ def results(marks: Marks) -> dict[str, Any]:
     if waiting := [mark.label for mark in marks.marks if mark.score is None]:
         lines.insert(
             0,
-            f"PROVISIONAL. {', '.join(waiting)} could not be marked automatically, and the score leaves that out. "
+            f"PROVISIONAL. {', '.join(waiting)} could not be marked automatically, and is not in the score. "
             "Hand in a plain text answer file, or ask your instructor to mark it.",
         )
     return {

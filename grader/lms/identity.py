@@ -1,24 +1,29 @@
 """Who a row or a file says it is from, and the columns that say so."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from grader.exercises.variant import Student
 from grader.files import Row, Table, heading
 
 # The kinds of identifier, in the order in which a roster takes one for the student's id.
 STUDENT = "student"  # the id that we issued the variant under
 NUMBER = "number"  # the institution's student number
+OTHER_ID = "id"
 USERNAME = "username"
 EMAIL = "email"
 CANVAS_ID = "canvas_id"
 PARTICIPANT = "moodle_participant"
-KINDS = (STUDENT, NUMBER, USERNAME, EMAIL, CANVAS_ID, PARTICIPANT)
+KINDS = (STUDENT, NUMBER, OTHER_ID, USERNAME, EMAIL, CANVAS_ID, PARTICIPANT)
 
 _HEADINGS = {
     STUDENT: "student",
     NUMBER: "student id, student number, student no, id number, sis user id, sis id, org defined id, sid, "
     "your student id, your student number, matriculation number, registration number, roll number, roll no, "
-    "matrikelnummer, id-nummer, numéro d'identification, número de id, id, user id, identifier",
+    "matrikelnummer, id-nummer, numéro d'identification, número de id",
+    OTHER_ID: "id, user id, identifier",
+    CANVAS_ID: "canvas id, canvas user id",
     USERNAME: "username, login, login id, sis login id, netid, anmeldename",
     EMAIL: "email, email address, mail, student email, your email, your email address, e-mail-adresse, "
     "adresse de courriel, courriel, dirección de correo, correo electrónico",
@@ -36,6 +41,7 @@ _LAST_NAME = (
     "apellido(s)",
 )
 _KIND_OF = {heading(name): kind for kind, names in _HEADINGS.items() for name in names.split(", ")}
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _NAMES = frozenset(map(heading, _FULL_NAME + _FIRST_NAME + _LAST_NAME))
 
 
@@ -60,7 +66,7 @@ class IdentityColumns:
         return {*self.names, *self.identifiers.values()}
 
     def who(self, row: Row) -> Who:
-        name = " ".join(" ".join(row[column] for column in self.names).split())
+        name = " ".join(_CONTROL.sub(" ", " ".join(row[column] for column in self.names)).split())
         found = {
             kind: row[column] for kind, column in self.identifiers.items() if row[column] not in ("", "-")
         }
@@ -68,6 +74,12 @@ class IdentityColumns:
         if "@" in found.get(USERNAME, ""):
             found.setdefault(EMAIL, found[USERNAME])
         return Who(name, found)
+
+
+def address_of(student: Student) -> str:
+    """The student's email address; empty if the roster has none."""
+    known = (student.identifiers.get(EMAIL, ""), student.id, *student.identifiers.values())
+    return next((value for value in known if "@" in value), "")
 
 
 def has_identifier(cells: Sequence[str]) -> bool:

@@ -42,6 +42,11 @@ def assemble(
     matches = Directory(students).match([work.who for work in export.works])
     times = read_times([work.time for work in export.works])
     strays, notes = [], list(export.notes)
+    if not export.works:
+        notes.append("Nobody has handed anything in, according to this file.")
+    first = next((match.student for match in matches if match.student), None)
+    parts = variant_of(first.id).parts if export.loses_tags and variant_of and first else ()
+    fragile = {part.label for part in parts if part.key.check in ("roc", "interval")}
     attempts: dict[str, list[tuple[Work, Submission]]] = defaultdict(list)
     for work, match in zip(export.works, matches, strict=True):
         if match.student is None or work.withheld:
@@ -49,7 +54,7 @@ def assemble(
             typed = {label: answer for label, answer in work.reading.answers.items() if answer}
             strays.append(Stray(work.source, str(work.who), reason, typed))
         else:
-            submission = _submission(work, match.student, times.get(work.time), export, variant_of)
+            submission = _submission(work, match.student, times.get(work.time), fragile, variant_of)
             attempts[match.student.id].append((work, submission))
     if any(match.by == "mailbox" for match in matches):
         notes.append("The roster lacks addresses, so these were matched to ids by the part before the @.")
@@ -66,8 +71,9 @@ def assemble(
 
 
 def _submission(
-    work: Work, student: Student, time: datetime | None, export: Export, variant_of: VariantOf | None
+    work: Work, student: Student, time: datetime | None, fragile: set[str], variant_of: VariantOf | None
 ) -> Submission:
+    """`fragile` holds the parts that are inequalities, if the export cuts text at a "<"."""
     keys: dict[str, Answer] = {}
 
     def key(label: str) -> Answer | None:
@@ -78,11 +84,11 @@ def _submission(
     reading = work.reading
     damage, cut = dict(reading.damage), ""
     for label, answer in reading.answers.items():
-        if answer and (why := damage_to(answer, work.encoding, export.loses_tags, partial(key, label))):
+        if answer and (why := damage_to(answer, work.encoding, label in fragile, partial(key, label))):
             damage.setdefault(label, why)
-            if export.loses_tags and is_cut(answer.rpartition("\n")[2], True, partial(key, label)):
+            if is_cut(answer.rpartition("\n")[2], label in fragile, partial(key, label)):
                 cut = label
-        elif cut and not answer:
+        elif cut and not answer and work.one_text:
             damage.setdefault(
                 label, f'The text was cut at a "<" in {cut}, and this answer may have been lost.'
             )

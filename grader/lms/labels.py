@@ -7,8 +7,12 @@ from collections.abc import Iterable
 WORD = r"(?:question|problem|exercise|part|task|answer|response|ans|no|q|p)"
 # `1a`, `1 a`, `1.a`, `1(a)`. The groups are the number and the letters.
 LABEL = r"(\d{1,3})(?:[ ._-]?\(?([a-z]{1,2})(?![a-z])\)?)?"
-_WHOLE = re.compile(rf"(?:{WORD}[\s._#-]*)*\(?{LABEL}\)?[.:]?(?:[\s_]*answer)?")
-_LEADING = re.compile(r"\(?(\d{1,3})(?:\.?\(?([a-z]{1,2}))?(?:[.:)]+\s|\s+[-–—(]|(?<=[a-z])\s)")
+_LEAD = rf"(?:(?:your|final|to|for|{WORD})[\s._#-]*){{0,6}}"
+_WHOLE = re.compile(rf"{_LEAD}\(?{LABEL}\)?[.:]?(?:[\s_]*answer)?")
+_LEADING = re.compile(
+    rf"{_LEAD}\(?(\d{{1,3}})(?:(?:\.|\s?\(|,? part \(?)?([a-z]))?"
+    r"(?:[.:)]+\s|\s+[-–—(](?![a-z]\))|(?<=[a-z])(?:\s|$))"
+)
 _MENTIONED = re.compile(
     rf"\b{WORD}[\s._#]*(\d{{1,3}})(?:\s?\(([a-z]{{1,2}})\)|,? part \(?([a-z])|([a-z]{{1,2}}))?(?!\w)"
 )
@@ -46,8 +50,11 @@ def joined(number: str, *letters: str | None) -> str:
     return str(int(number)) + "".join(filter(None, letters)).lower()
 
 
-def label_in(heading: str) -> str | None:
-    """The label in `1a`, `Q1 (a)`, `1a. Find the roots` or `Answer to question 1a`."""
+def label_in(heading: str, anywhere: bool = False) -> str | None:
+    """The label in `1a`, `Q1 (a)`, `1a. Find the roots` or `Answer to question 1a`.
+
+    `anywhere` also takes the one in `Roots in problem 1a`, which may merely refer to that part.
+    """
     text = unicodedata.normalize("NFKC", heading).strip().lower()
-    found = _WHOLE.fullmatch(text) or _LEADING.match(text) or _MENTIONED.search(text)
+    found = _WHOLE.fullmatch(text) or _LEADING.match(text) or (_MENTIONED.search(text) if anywhere else None)
     return joined(*found.groups()) if found else None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from grader.exercises.variant import Student
 from grader.files import heading, safe_name
-from grader.lms.identity import CANVAS_ID, EMAIL, PARTICIPANT, STUDENT, Who
+from grader.lms.identity import CANVAS_ID, EMAIL, PARTICIPANT, STUDENT, Who, address_of
 
 # Numbers that mean something inside one system only, and may equal some other student's number.
 _PRIVATE = (CANVAS_ID, PARTICIPANT)
@@ -61,10 +61,14 @@ class Directory:
         found = [self._find(kind, value) for kind, value in who.identifiers.items()]
         found += map(self._follow, who.clues)
         named = self._get(_NAME, heading(who.name))
+        if not any(found) and CANVAS_ID in who.identifiers:
+            # A plain roster's ids may be Canvas's. The name has to bear that out, if there is one.
+            same_number = self._get(STUDENT, who.identifiers[CANVAS_ID])
+            found = [{one for one in same_number if one in named or not self._students[one].name}]
         by = "identifier"
         if not any(found) and _domain(who) in home:
             mailbox = self._get(_ANY, fold(who.identifiers[EMAIL]).partition("@")[0])
-            found, by = [{one for one in mailbox if not self._has_address(one)}], "mailbox"
+            found, by = [{one for one in mailbox if not address_of(self._students[one])}], "mailbox"
         if not any(found):
             return self._by_name(who, named, shared)
         candidates = [students for students in (*found, named) if students]
@@ -106,14 +110,11 @@ class Directory:
         words = {*re.split(r"[\s_()]+", clue), *re.split(r"[\s_().,-]+", clue)}
         # A short number in a name is the homework's or the copy's, not a student's.
         telling = (word for word in words if len(word) > (4 if word.isdigit() else 1))
-        return set().union(*(self._get(_ANY, fold(word)) for word in telling))
+        by_id = set().union(*(self._get(_ANY, fold(word)) for word in telling))
+        return by_id or set().union(*(self._get(_NAME, heading(piece)) for piece in clue.split(" - ")))
 
     def _get(self, kind: str, key: str) -> set[str]:
         return self._index.get((kind, key), set())
-
-    def _has_address(self, student_id: str) -> bool:
-        student = self._students[student_id]
-        return any("@" in value for value in (student.id, *student.identifiers.values()))
 
     def _hint(self, who: Who) -> str:
         for value in (*who.identifiers.values(), *who.clues):

@@ -44,7 +44,15 @@ def read_responses(table: Table, labels: Labels) -> Export:
             unfinished = heading(row[status]) in _UNFINISHED
             withheld = f'The attempt was not handed in: it is "{row[status]}".' if unfinished else ""
             works.append(
-                Work(who, table.place(row), reading, time, encoding=table.encoding, withheld=withheld)
+                Work(
+                    who,
+                    table.place(row),
+                    reading,
+                    time,
+                    encoding=table.encoding,
+                    one_text=questions.share_cells,
+                    withheld=withheld,
+                )
             )
     return Export(tuple(works), questions.notes, loses_tags=True)
 
@@ -134,6 +142,7 @@ def read_worksheet(table: Table, labels: Labels) -> Export:
                 time=_filled(row[modified]),
                 late=re.search(r"\blate\b", state) is not None,
                 encoding=table.encoding,
+                one_text=True,
                 unreadable=""
                 if typed
                 else "There is no online text. If a file was handed in, grade the zip.",

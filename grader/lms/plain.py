@@ -11,7 +11,7 @@ from grader.lms.questions import BROKEN, COMPUTED, find_questions
 from grader.lms.work import Export, Work
 
 _PART = ("part", "label", "question", "problem")
-_ANSWER = ("answer", "response")
+_ANSWER = ("answer", "response", "answers")
 _TIME = ("submitted", "submitted at", "submission time", "timestamp", "time", "date")
 _YES = ("yes", "y", "true", "1", "late", "x")
 
@@ -21,20 +21,25 @@ def is_long(headings: Sequence[str]) -> bool:
 
 
 def is_wide(cells: Sequence[str]) -> bool:
-    return any(map(is_identity, cells)) and any(label_in(cell) or heading(cell) in _ANSWER for cell in cells)
+    return any(map(is_identity, cells)) and any(
+        label_in(cell, anywhere=True) or heading(cell) in _ANSWER for cell in cells
+    )
 
 
 def read_long(table: Table, labels: Labels) -> Export:
     identity, details = identity_columns(table), _Details(table)
     part, answer = table.column(*_PART), table.column(*_ANSWER)
-    groups: dict[tuple[str, int | None], tuple[Who, list[Row]]] = {}
+    groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    whose = (*identity.positions, table.column("attempt"))
     for row in table.rows:
-        who = identity.who(row)
-        groups.setdefault((str(who), details.attempt(row)), (who, []))[1].append(row)
-    parts = {cell: labels.named(label_in(cell) or "") for cell in {row[part] for row in table.rows}}
+        groups[tuple(row[column] for column in whose)].append(row)
+    parts = {
+        cell: labels.named(label_in(cell.removesuffix(".0")) or "")
+        for cell in {row[part] for row in table.rows}
+    }
     works = tuple(
-        details.work(who, rows, _gather(table, rows, part, answer, parts, labels))
-        for who, rows in groups.values()
+        details.work(identity.who(rows[0]), rows, _gather(table, rows, part, answer, parts, labels))
+        for rows in groups.values()
     )
     unknown = ", ".join(f'"{cell}"' for cell in sorted(parts) if len(parts[cell]) != 1)
     notes = (

@@ -25,6 +25,10 @@ class Questions:
     absent: tuple[str, ...]  # parts that have no column
     notes: tuple[str, ...]
 
+    @property
+    def share_cells(self) -> bool:
+        return any(len(parts) > 1 for parts in self.columns.values())
+
     def read(
         self, row: Row, split: Splitter = split_lines, tidy: Callable[[str], str] = str, exported: bool = True
     ) -> Reading:
@@ -59,29 +63,26 @@ def _single(cell: str, label: str) -> Reading:
     return Reading({label: cell[len(label) + 1 :].strip() if cell.lower().startswith(label + ":") else cell})
 
 
-def find_questions(
-    table: Table, titles: Mapping[int, str], labels: Labels, by_order: bool = True
-) -> Questions:
+def find_questions(table: Table, titles: Mapping[int, str], labels: Labels) -> Questions:
     """Columns go to parts by the labels in their titles. Failing that, and if their number fits, by order."""
-    written = {column: label_in(title) for column, title in titles.items()}
-    named = {
-        column: labels.named(label) for column, label in written.items() if label and labels.named(label)
-    }
-    covered = [label for parts in named.values() for label in parts]
-    counted = list(written.values()) == [str(at) for at in range(1, len(titles) + 1)]
+    each_part = [(label,) for label in labels.all]
+    counted = [label_in(title) for title in titles.values()] == [str(at + 1) for at in range(len(titles))]
     # "Response 1" to "Response 3" are the parts 1a, 1b and 2, whatever "1" and "2" would name.
-    if by_order and counted and len(titles) == len(labels.all):
-        return _in_order(table, titles, [(label,) for label in labels.all])
-    if by_order and sorted(covered) != sorted(labels.all):
-        for groups in ([(label,) for label in labels.all], list(labels.problems), [labels.all]):
-            if len(groups) == len(titles) and (
-                (counted and len(titles) == 1)
-                or all(
-                    named.get(column, group) == group for column, group in zip(titles, groups, strict=True)
-                )
-            ):
+    if counted and len(titles) == len(each_part):
+        return _in_order(table, titles, each_part)
+    if len(titles) == 1 and any(_holds_several(row[next(iter(titles))], labels) for row in table.rows):
+        return _in_order(table, titles, [labels.all])
+    for anywhere in (True, False):
+        found = {column: labels.named(label_in(title, anywhere) or "") for column, title in titles.items()}
+        named = {column: parts for column, parts in found.items() if parts}
+        covered = [label for parts in named.values() for label in parts]
+        if sorted(covered) == sorted(labels.all):
+            break
+    if not named:
+        for groups in (each_part, labels.problems, [labels.all]):
+            if len(groups) == len(titles):
                 return _in_order(table, titles, groups)
-    if not named or len(set(covered)) < len(covered) or (by_order and counted and len(named) < len(titles)):
+    if not named or len(set(covered)) < len(covered) or (counted and len(named) < len(titles)):
         shown = ", ".join(f'"{title[:40]}"' for title in list(titles.values())[:12]) or "none"
         raise InputError(
             f"cannot tell which column answers which part. The parts are {', '.join(labels.all)}; "
@@ -97,6 +98,10 @@ def find_questions(
             "Columns that name no part were not marked: " + ", ".join(f'"{t[:40]}"' for t in unused) + "."
         )
     return Questions(table, named, absent, tuple(notes))
+
+
+def _holds_several(cell: str, labels: Labels) -> bool:
+    return sum(map(bool, read_answers(cell, labels).answers.values())) > 1
 
 
 def _in_order(table: Table, titles: Mapping[int, str], groups: Sequence[tuple[str, ...]]) -> Questions:

@@ -12,6 +12,7 @@ from grader.lms import brightspace, canvas, identity, moodle
 from grader.lms.identity import KINDS, STUDENT, Who
 from grader.lms.matching import fold
 
+_TOTALS = ("total", "totals", "average", "overallaverage")
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 
 
@@ -28,6 +29,8 @@ def read_roster(path: Path | str, *, id_column: str | None = None) -> tuple[Stud
     students: dict[str, tuple[Student, int]] = {}
     warned = False
     for row, who in _people(table):
+        if _is_footer(row):
+            continue
         student = _student(table, row, who, column)
         earlier, line = students.setdefault(fold(student.id), (student, row.line))
         if earlier != student:
@@ -48,6 +51,12 @@ def _people(table: Table) -> list[tuple[Row, Who]]:
     if brightspace.is_gradebook(table.headings):
         return brightspace.people(table)
     return identity.people(table)
+
+
+def _is_footer(row: Row) -> bool:
+    """A rule or a row of totals that somebody added to the list."""
+    words = [word for word in map(heading, row) if word]
+    return not words or (words[0] in _TOTALS and all(word.isdigit() for word in words[1:]))
 
 
 def _student(table: Table, row: Row, who: Who, id_column: int | None) -> Student:

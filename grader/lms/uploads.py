@@ -10,7 +10,7 @@ from grader.files import Table, find_table, heading, table_text
 from grader.files.archives import archive_entries, open_archive, zip_bytes
 from grader.lms import blackboard, brightspace, canvas, moodle
 from grader.lms.gradebook import Grade, Request, Upload
-from grader.lms.identity import EMAIL, PARTICIPANT, Who
+from grader.lms.identity import PARTICIPANT, Who, address_of
 from grader.lms.matching import Directory
 
 _Write = Callable[[Table, Request], Upload]
@@ -91,7 +91,7 @@ def mail_merge(handouts: Handouts) -> Upload:
     header = ["email", "name", "student", "attachment", *(f"attachment{at}" for at in range(2, most + 1))]
     rows, without = [], []
     for student, paths in handouts:
-        address = student.identifiers.get(EMAIL) or (student.id if "@" in student.id else "")
+        address = address_of(student)
         if not address:
             without.append(student.id)
         attachments = [str(path.resolve()) for path in paths.values()]

@@ -18,6 +18,7 @@ class Work:
     attempt: int | None = None
     late: bool = False
     encoding: Encoding = field(default_factory=Encoding)
+    one_text: bool = False  # all its answers stood in one cell, so a cut loses those after it too
     unreadable: str = ""  # why a file gave no text
     withheld: str = ""  # why it is no submission, though it has answers: a draft
 

@@ -41,7 +41,24 @@ def test_a_code_page_is_read_rightly_or_said_to_be_unsure(text, page):
     "page", ["cp1252", "cp1250", "cp1253", "cp437", "mac_roman", "gbk", "cp932", "cp949"]
 )
 def test_a_formula_never_changes_unnoticed(page):
-    formulas = ["2×3^n", "2·3^n", "z²/(z-4)", "n³", "|z|≥2", "cos(πn)", "δ[n]", "√2", "±2j", "45°", "1–z", "½^n", "6÷2", "Ω/2", "e^(jω)", "|z|<∞"]  # fmt: skip
+    formulas = [
+        "2×3^n",
+        "2·3^n",
+        "z²/(z-4)",
+        "n³",
+        "|z|≥2",
+        "cos(πn)",
+        "δ[n]",
+        "√2",
+        "±2j",
+        "45°",
+        "1–z",
+        "½^n",
+        "6÷2",
+        "Ω/2",
+        "e^(jω)",
+        "|z|<∞",
+    ]
     tried = 0
     for formula in formulas:
         data = f"1: {formula}\n".encode(page, "replace")

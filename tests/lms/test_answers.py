@@ -24,6 +24,7 @@ CLEAN = {"1a": "2, 3", "1b": "2^n", "2": "1.5"}
         "Problem 1\n(a) 2, 3\n(b) 2^n\nProblem 2\n1.5",
         "1) a) 2, 3\nb) 2^n\n2) 1.5",
         "1a: 2, 3\n1b: 2^n\n2) 1.5",
+        "1a: 2, 3\n1b: 2^n\n2: 1.5\n\nThanks!\nStudent One",
         "1a: 2, 3; 1b: 2^n 2: 1.5",
         "- **1a:** 2, 3\n- **1b:** 2^n\n- **2:** 1.5",
     ],
@@ -34,8 +35,24 @@ def test_labels_as_people_type_them(text):
 
 
 @pytest.mark.parametrize(
-    "line", ["2*3^n", "1.5", "2", "2.", "2.5*2^n", "1b = 4", "2(3)^n", "(2) (3)^n", "2 (a) + 1", "2. expand", "y[2]: 4", "2n: 4", "ROC: |z|>2", "(b) * 2"]
-)  # fmt: skip
+    "line",
+    [
+        "2*3^n",
+        "1.5",
+        "2",
+        "2.",
+        "2.5*2^n",
+        "1b = 4",
+        "2(3)^n",
+        "(2) (3)^n",
+        "2 (a) + 1",
+        "2. expand",
+        "y[2]: 4",
+        "2n: 4",
+        "ROC: |z|>2",
+        "(b) * 2",
+    ],
+)
 def test_a_line_of_working_is_never_a_label(line):
     answers = read_answers(f"1a: first\n{line}\nlast\n1b: 2^n\n2: 1.5", LABELS).answers
     assert answers == {**CLEAN, "1a": f"first\n{line}\nlast"}
@@ -55,6 +72,11 @@ def test_text_without_labels_goes_to_a_person_unless_there_is_one_part():
 
 def test_numbered_steps_that_look_like_labels_go_to_a_person():
     assert set(read_answers("1. y = 2\n2. y = 3\n1. z\n2. z/2", Labels(["1", "2"])).damage) == {"1", "2"}
+
+
+def test_a_mistyped_label_goes_to_a_person():
+    assert set(read_answers("1a: 2, 3\n1a: 2^n\n2: 1.5", LABELS).damage) == {"1a", "1b"}
+    assert read_answers("1a: 6/3, 3\n1a: 2, 3\n1b: 2^n", LABELS).damage == {}
 
 
 def test_our_own_file_is_blank_until_it_is_filled_in():
@@ -77,21 +99,37 @@ def test_our_own_file_is_blank_until_it_is_filled_in():
 @pytest.mark.parametrize(
     ("html", "lines"),
     [
-        ("<title>T: x</title><p>1: 2<sup>n-1</sup>&nbsp;u<sub>n</sub><br/>2: |z|&lt;4</p>", ["1: 2^(n-1) u_{n}", "2: |z|<4"]),
+        (
+            "<title>T: x</title><p>1: 2<sup>n-1</sup>&nbsp;u<sub>n</sub><br/>2: |z|&lt;4</p>",
+            ["1: 2^(n-1) u_{n}", "2: |z|<4"],
+        ),
         ("<p>1: -1<a<1</p><p class=x>2: 0<a and b>1</p>", ["1: -1<a<1", "2: 0<a and b>1"]),
         ("<p>1: 2^n +\n3^n</p>", ["1: 2^n + 3^n"]),
         ("<ol><li><p>2^n</p></li><li>4 <s>5</s></li></ol>", ["1) 2^n", "2) 4"]),
-        ('<p>1: <img class="equation_image" data-equation-content="\\frac{z}{z-4}"></p>', ["1: \\frac{z}{z-4}"]),
+        (
+            '<p>1: <img class="equation_image" data-equation-content="\\frac{z}{z-4}"></p>',
+            ["1: \\frac{z}{z-4}"],
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_page_reads_as_a_browser_shows_it(html, lines):
     assert [line.strip() for line in html_text(html).splitlines() if line.strip()] == lines
 
 
 @pytest.mark.parametrize(
     ("title", "label"),
-    [("1A", "1a"), ("q1_a", "1a"), ("Q 1 (b)", "1b"), ("1a. Find y[2]", "1a"), ("Answer to question 12", "12"),
-     ("Problem 2 is about poles", "2"), ("Question 1, part b", "1b"), ("2 - poles", "2"), ("Find y[2]", None), ("2 poles", None)],
-)  # fmt: skip
+    [
+        ("1A", "1a"),
+        ("q1_a", "1a"),
+        ("Q 1 (b)", "1b"),
+        ("1a. Find y[2]", "1a"),
+        ("Answer to question 12", "12"),
+        ("Problem 2 is about poles", "2"),
+        ("Question 1, part b", "1b"),
+        ("2 - poles", "2"),
+        ("Find y[2]", None),
+        ("2 poles", None),
+    ],
+)
 def test_the_label_in_a_heading(title, label):
-    assert label_in(title) == label
+    assert label_in(title, anywhere=True) == label

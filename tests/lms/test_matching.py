@@ -23,6 +23,7 @@ def match(*people):
         (Who("", {"canvas_id": "12"}), "007"),
         (Who("", {"number": "12"}), "12"),
         (Who("One, Student"), "007"),
+        (Who(clues=("81-17 - Student One - Sep 15, 2026 205 PM", "answers")), "007"),
         (Who("onestudent", {"moodle_participant": "99"}), "007"),
         (Who("Student Twin", {"username": "S3"}), "s3"),
         (Who("Student One", {"number": "7"}), "007"),
@@ -55,6 +56,14 @@ def test_a_namesake_who_is_not_on_the_roster_takes_nobodys_place():
     assert "not on the roster" in match(Who("", {"number": "s3"}), Who("Student Four", {"number": "s9"}))[1]
     namesakes = [Who("Student Four", {"moodle_participant": number}) for number in ("8", "9")]
     assert match(*namesakes) == ["Several people in this file have that name."] * 2
+
+
+def test_a_plain_rosters_ids_are_canvas_ids_only_if_the_names_agree():
+    directory = Directory([Student("41", "Student Twin"), Student("42", "Student Twin")])
+    twin, other = directory.match(
+        [Who("twinstudent", {"canvas_id": "41"}), Who("other", {"canvas_id": "42"})]
+    )
+    assert (twin.student.id, other.student) == ("41", None)
 
 
 def test_a_mailbox_counts_only_at_the_class_s_own_domain():

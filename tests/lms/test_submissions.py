@@ -1,4 +1,6 @@
 import io
+import random
+from collections import Counter
 from datetime import UTC, datetime
 
 import openpyxl
@@ -23,22 +25,42 @@ def only(found):
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        ("student,part,answer\ns001,1,'-2^n\ns001,2,z/(z-4)\ns001,3,\"1,2,4\"", "rows"),
+        ('student,part,answer\ns001,1,\'-2^n\ns001,2,z/(z-4)\ns001,3,"1,2,4"', "rows"),
         ("student,part,answer\ns001,3,1,2,4\nS001,Q2,z/(z-4)\ns001,1,-2^n", "rows"),
-        ("student,part,answer,verdict,score\ns001,1,-2^n,x,1\ns001,2,z/(z-4),x,1\ns001,3,\"1,2,4\",x,1", "rows"),
+        (
+            'student,part,answer,verdict,score\ns001,1,-2^n,x,1\ns001,2,z/(z-4),x,1\ns001,3,"1,2,4",x,1',
+            "rows",
+        ),
         ("Name;Q3;Q1;Q2;Remarks\nStudent One;1,2,4;-2^n;2: z/(z-4);hello\nStudent Two;;;;", "columns"),
-        ("Timestamp\tEmail Address\tScore\tFind y\tFind X\tIterate\n9/15/2026 9:00\ts001@example.edu\t0\t-2^n\tz/(z-4)\t1,2,4", "google-forms"),
-        ("Timestamp,Username,Answers,Answers [Score]\n2026/09/15 9:00,s001@example.edu,\"" + FILE + '",0', "google-forms"),
-        ({"Form.csv": "Timestamp;Username;1;2;3\n2026/09/15 9:00;s001@example.edu;-2^n;z/(z-4);1,2,4"}, "google-forms"),
+        (
+            "Timestamp\tEmail Address\tScore\tFind y\tFind X\tIterate\n"
+            "9/15/2026 9:00\ts001@example.edu\t0\t-2^n\tz/(z-4)\t1,2,4",
+            "google-forms",
+        ),
+        (
+            'Timestamp,Username,Answers,Answers [Score]\n2026/09/15 9:00,s001@example.edu,"' + FILE + '",0',
+            "google-forms",
+        ),
+        (
+            {"Form.csv": "Timestamp;Username;1;2;3\n2026/09/15 9:00;s001@example.edu;-2^n;z/(z-4);1,2,4"},
+            "google-forms",
+        ),
         ({"class/s001.txt": FILE, "__MACOSX/class/._s001.txt": b"\0\5"}, "files"),
         ({"s001/a.txt": FILE[:8], "s001/b.txt": FILE[8:].encode("utf-16")}, "files"),
         ({"answers (3).txt": "# Student: s001\n" + FILE}, "files"),
         ({"s001_2026_09_answers.txt": FILE}, "files"),
-        ({"s001.txt": FILE, "s001.html": '<meta name="generator" content="zgrader">1: x', "s001.pdf": b"%PDF-"}, "files"),
+        (
+            {
+                "s001.txt": FILE,
+                "s001.html": '<meta name="generator" content="zgrader">1: x',
+                "s001.pdf": b"%PDF-",
+            },
+            "files",
+        ),
         ({"Student One_7_assignsubmission_file_my_answers.txt": FILE}, "moodle-zip"),
         ({"hw/onestudent_41_9_answers.txt": FILE}, "canvas-zip"),
     ],
-)  # fmt: skip
+)
 def test_every_shape_gives_the_same_answers(intake, content, name):
     found = intake(content)
     submission = only(found)
@@ -99,9 +121,13 @@ def test_a_time_that_could_be_two_days_is_reported(intake):
 
 @pytest.mark.parametrize(
     "cells",
-    ["Response 1,Response 2,Response 3\n{},a,b,c", "Response 1,Response 2\n{},part 1: a; part 2: b,c",
-     "Response 1,Response 2\n{},a: a   b: b,c", "Response 1\n{},1a: a   1b: b   2: c"],
-)  # fmt: skip
+    [
+        "Response 1,Response 2,Response 3\n{},a,b,c",
+        "Response 1,Response 2\n{},part 1: a; part 2: b,c",
+        "Response 1,Response 2\n{},a: a   b: b,c",
+        "Response 1\n{},1a: a   1b: b   2: c",
+    ],
+)
 def test_a_question_may_answer_a_part_a_problem_or_everything(intake, cells):
     submission = only(intake("Email address," + cells.format("s001@example.edu"), labels=["1a", "1b", "2"]))
     assert (submission.answers, submission.damage) == ({"1a": "a", "1b": "b", "2": "c"}, {})
@@ -124,7 +150,8 @@ def test_canvas_joins_blanks_with_commas(intake):
             "draft",
         ),
         (
-            "ID number,State,Response 1,Response 2,Response 3\ns001,Finished,-,-,-\ns002,In progress,'-2^n,-,-",
+            "ID number,State,Response 1,Response 2,Response 3\n"
+            "s001,Finished,-,-,-\ns002,In progress,'-2^n,-,-",
             "In progress",
         ),
     ],
@@ -139,9 +166,25 @@ def test_work_that_is_not_marked_is_listed_with_its_answers(intake, content, cau
 
 @pytest.mark.parametrize(
     "answer",
-    ["2-Jan", "Jan-02", "02. Jan", "1/2/2026", "02.01.2026", "2026-01-02 00:00:00", "1月2日", "#NAME?", "#VALUE!", "#¿NOMBRE?",
-     "|z|", "ROC: |z|", "|z|>1 and |z|", "2^n ? 3^n", "cos(?n)", "2 âˆ’ z"],
-)  # fmt: skip
+    [
+        "2-Jan",
+        "Jan-02",
+        "02. Jan",
+        "1/2/2026",
+        "02.01.2026",
+        "2026-01-02 00:00:00",
+        "1月2日",
+        "#NAME?",
+        "#VALUE!",
+        "#¿NOMBRE?",
+        "|z|",
+        "ROC: |z|",
+        "|z|>1 and |z|",
+        "2^n ? 3^n",
+        "cos(?n)",
+        "2 âˆ’ z",
+    ],
+)
 def test_damage_goes_to_the_instructor(intake, answer):
     submission = only(intake(f"student;1;2;3\ns001;{answer};1;1"))
     assert (submission.answers["1"], list(submission.damage)) == (answer, ["1"])
@@ -156,11 +199,19 @@ def test_an_answer_as_typed_is_not_damage(intake, answer):
 
 @pytest.mark.parametrize(
     ("key", "check", "answer", "damaged"),
-    [("2<|z|<4", "roc", "2", True), ("2<|z|<4", "roc", "2 < |z|", True), ("-1<a<1", "interval", "|a|", True),
-     ("1/2", "number", "46024", True), ("|z|>2", "roc", "2 < |z|", False), ("|z|>2", "roc", "all z", False),
-     ("|z|>2", "roc", "empty", False), ("2", "number", "2", False), ("46000", "number", "46024", False),
-     ("abs(z)", "expression", "|z|", False)],
-)  # fmt: skip
+    [
+        ("2<|z|<4", "roc", "2", True),
+        ("2<|z|<4", "roc", "2 < |z|", True),
+        ("-1<a<1", "interval", "|a|", True),
+        ("1/2", "number", "46024", True),
+        ("|z|>2", "roc", "2 < |z|", False),
+        ("|z|>2", "roc", "all z", False),
+        ("|z|>2", "roc", "empty", False),
+        ("2", "number", "2", False),
+        ("46000", "number", "46024", False),
+        ("abs(z)", "expression", "|z|", False),
+    ],
+)
 def test_the_key_shows_more_damage(intake, key, check, answer, damaged):
     problem = Problem(1, "", "formula", "", {}, {}, "", (Part("1", "answer", Answer(key, check), 1),))
     found = intake(
@@ -229,3 +280,40 @@ def test_a_gradebook_is_not_taken_for_answers(samples, name):
 
 def test_a_flag_overrides_recognition(intake):
     assert only(intake({"hw_1_2_s001.txt": FILE}, system="files")).student == "s001"
+
+
+def test_a_title_that_only_mentions_another_part_does_not_claim_it(intake):
+    titles = "Solve it,Transform the sequence of problem 1,Iterate"
+    found = intake(f"Timestamp,Username,{titles}\n2026-01-01,s001,a,b,c")
+    assert only(found).answers == {"1": "a", "2": "b", "3": "c"}
+    assert "taken in order" in found.notes[0]
+
+
+def test_a_column_of_remarks_does_not_stand_in_for_a_missing_part(intake):
+    submission = only(intake("student,1,2,Remarks\ns001,a,b,hello"))
+    assert (submission.answers, list(submission.damage)) == ({"1": "a", "2": "b"}, ["3"])
+
+
+@pytest.mark.parametrize("answer", ["2·3^n", "2×3^n – 1", "z²/(z²-1)", "±2j", "2 · 3", "45°"])
+def test_mathematics_survives_the_windows_code_page(intake, answer):
+    submission = only(intake(f"student;1;2;3\ns001;{answer};1;1".encode("cp1252")))
+    assert (submission.answers["1"], submission.damage) == (answer, {})
+
+
+def test_a_spoilt_export_is_read_or_refused_but_never_crashes(samples, tmp_path):
+    draw, outcomes = random.Random(6), Counter()
+    students = read_roster(samples / "canvas-gradebook.csv")
+    for sample in sorted(samples.glob("*.[czx]*")):
+        for _ in range(30):
+            data = bytearray(sample.read_bytes())
+            for _ in range(draw.randint(1, 4)):
+                at = draw.randrange(len(data))
+                data[at : at + draw.choice([0, 1, 1, 20])] = [draw.choice(b'",;\n\t\0\xd7<:9-')]
+            (tmp_path / sample.name).write_bytes(data)
+            for read in (read_roster, lambda path: read_submissions(path, students, "123")):
+                try:
+                    read(tmp_path / sample.name)
+                    outcomes["read"] += 1
+                except InputError:
+                    outcomes["refused"] += 1
+    assert min(outcomes["read"], outcomes["refused"]) > 50
