@@ -57,11 +57,7 @@ def transform_steps(
     for piece in sequence:
         if piece.side is not Side.IMPULSE and piece.shift is not S.Zero:
             yield _shift_step(piece, index)
-    terms = (
-        delayed_tree(piece_transform(piece._replace(modes=Modes([term]))).tree(), piece.shift)
-        for piece in sequence
-        for term in piece.modes
-    )
+    transform = z_transform(sequence, assumptions)
     several = sum(len(piece.modes.weights) for piece in sequence) > 1
     weighted = any(weight != 1 for piece in sequence for _, weight in piece.modes)
     lead = (
@@ -69,7 +65,7 @@ def transform_steps(
         if several
         else "**Linearity.** A constant factor carries over:"
     )
-    result = display(of_z(name), total(terms), z_transform(sequence, assumptions).tree())
+    result = display(of_z(name), transform.termwise_tree(), transform.tree())
     yield Step(paragraphs(lead if several or weighted else "So", result))
 
 

@@ -10,7 +10,19 @@ from grader.errors import InputError, NotationError, did_you_mean
 from grader.notation import Scope, parse
 from grader.notation.plain import plain
 from grader.notation.tidy import tidy
-from grader.notation.tree import Indexed, Integer, Listing, Neg, Node, Pow, Symbol, substitute, symbols, walk
+from grader.notation.tree import (
+    Call,
+    Indexed,
+    Integer,
+    Listing,
+    Neg,
+    Node,
+    Pow,
+    Symbol,
+    substitute,
+    symbols,
+    walk,
+)
 from grader.problems.kind import Given, Kind
 
 if TYPE_CHECKING:
@@ -149,6 +161,7 @@ class Givens:
         nodes = [node for tree in self._trees.values() for node in walk(tree)]
         shifts = [node.index for node in nodes if isinstance(node, Indexed)]
         shifts += [node.exponent for node in nodes if isinstance(node, Pow) and node.base == Symbol("z")]
+        shifts += [node.args[1] for node in nodes if isinstance(node, Call) and node.name == "binomial"]
         return Assumptions(self._trees.get("assume"), set(_letters(shifts)) - {self.index})
 
 

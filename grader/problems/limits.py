@@ -19,9 +19,9 @@ from grader.symbolic.inversion import first_values, sides_in
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import product, text, to_tree
 from grader.symbolic.rational import RationalFunction
-from grader.symbolic.roots import grouped_roots
 from grader.symbolic.scalars import normal
 from grader.symbolic.sequence import Side
+from grader.symbolic.stability import passes_jury
 from grader.symbolic.tables import Pair
 from grader.symbolic.transform import Delayed
 
@@ -90,9 +90,8 @@ def _final(terms: Delayed, pairs: list[Pair], assumptions: Assumptions) -> tuple
 
 
 def _poles_inside(function: RationalFunction, assumptions: Assumptions) -> bool | None:
-    roots = grouped_roots(function.factors, assumptions)
-    signs = {assumptions.sign(1 - assumptions.modulus(root.base)) for root, _ in roots}
-    return False if signs & {0, -1} else None if None in signs else True
+    verdicts = {passes_jury(factor, assumptions) for factor, _ in function.factors}
+    return False if False in verdicts else None if None in verdicts else True
 
 
 def _limit(formula: Node, name: str, place: Node) -> Node:

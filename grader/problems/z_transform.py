@@ -135,7 +135,7 @@ def _formula_steps(given: Givens, transform: Transform, one_sided: bool) -> Iter
     if one_sided and (advanced := _advanced(written, n)):
         yield from _advance_steps(given, transform, *advanced)
         return
-    rewritten = transform.sequence.tree(n)
+    rewritten = total(piece.tree(n) for piece in transform.sequence)
     if any(piece.shift is not S.Zero and piece.side for piece in transform.sequence) or not one_sided:
         lead = "**Split the sequence** into table entries, each written in the index of its own step"
     else:

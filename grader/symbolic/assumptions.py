@@ -154,6 +154,8 @@ class Assumptions:
         for candidate in distinct:
             if all(self.sign(candidate - other) in (0, direction) for other in distinct):
                 return candidate
+        if len(distinct) == 2 and isinstance(distinct[0], sympy.exp) and distinct[0] * distinct[1] == 1:
+            return sympy.exp(direction * sympy.Abs(distinct[0].args[0]))
         return None
 
     def sample(self, symbols: Iterable[Expr]) -> dict[Expr, Expr]:

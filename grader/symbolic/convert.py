@@ -45,6 +45,15 @@ class Impulse(sympy.Function):  # type: ignore[misc]
         return (S.One if index.p == 0 else S.Zero) if index.is_Rational else None
 
 
+class Sealed(sympy.Function):  # type: ignore[misc]
+    """A real number that is never multiplied out, such as the root of a cubic."""
+
+    is_real = True
+
+    def _eval_evalf(self, precision: int) -> Expr:
+        return self.args[0]._eval_evalf(precision)
+
+
 _CONSTANTS = {"pi": S.Pi, "E": S.Exp1, "j": S.ImaginaryUnit, "inf": S.Infinity}
 _SAME_NAME = "sqrt log sin cos tan cot sec csc asin acos atan atan2 sinh cosh tanh re im arg floor sign factorial binomial"
 FUNCTIONS: dict[str, Callable[..., Expr]] = {

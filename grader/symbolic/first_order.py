@@ -88,13 +88,26 @@ def _product(ratio: Expr, n: Expr, first: int) -> Expr:
     if number == 0:
         raise Unsolvable("The equation does not link one value to the next.")
     result = S.One
+    offsets: list[Expr] = []
     for factor, count in factors:
         base, exponent = factor.as_base_exp()
         if not factor.has(n):
             number *= factor**count
         elif line := slope_and_offset(factor, n):
             number *= line[0] ** count
-            rate, rest = _rising(normal(line[1] / line[0]), n, first)
+            offset = normal(line[1] / line[0])
+            # Factors a whole number apart share one product, so that it can cancel.
+            near = [
+                o
+                for o in offsets
+                if (offset - o).is_Integer and abs(offset - o) <= _WIDEST_SHIFT and not o.is_Integer
+            ]
+            offsets.append(near[0] if near else offset)
+            rate, rest = _rising(offsets[-1], n, first)
+            gap, low = offset - offsets[-1], min(offset - offsets[-1], 0) + offsets[-1]
+            rest *= sympy.Mul(*((n + low + i) / (first + low + i) for i in range(abs(gap)))) ** sympy.sign(
+                gap
+            )
             number, result = number * rate**count, result * rest**count
         elif not base.has(n) and (line := slope_and_offset(exponent, n)):
             result *= base ** factored(count * (line[0] * m * (n + first - 1) / 2 + line[1] * m))

@@ -8,6 +8,8 @@ import mpmath
 import sympy
 from sympy import Expr, S
 
+from grader.symbolic.convert import Sealed
+
 # A context of our own, whose precision nothing else changes.
 NUMBERS = mpmath.mp.clone()
 NUMBERS.dps = 90
@@ -32,6 +34,8 @@ def generic_value(expr: Expr) -> Any:
     if expr.is_Pow and (expr.exp.is_Integer or expr.base.is_number):
         base = generic_value(expr.base)
         return NUMBERS.power(base, generic_value(expr.exp)) if base else NUMBERS.zero
+    if isinstance(expr, Sealed):
+        return generic_value(expr.args[0])
     if expr in _CONSTANTS:
         return _CONSTANTS[expr]
     if expr.func in _FUNCTIONS:

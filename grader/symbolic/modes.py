@@ -14,7 +14,7 @@ from grader.symbolic import convert
 from grader.symbolic.generic import generic_value
 from grader.symbolic.linear import slope_and_offset
 from grader.symbolic.polynomial import power_term
-from grader.symbolic.printing import ONE, negated, product, quotient, text, to_tree, total
+from grader.symbolic.printing import ONE, negated, product, quotient, scaled, text, to_tree, total, weighted
 from grader.symbolic.scalars import factored, normal
 
 _HIGHEST_POWER = 30
@@ -128,31 +128,38 @@ class Modes:
 
     def tree(self, n: Node, as_given: bool = False) -> Node:
         """`(2*n + 1)*3^n + 2^n*(cos(pi*n/2) - sin(pi*n/2))`, with `n` any tree. Largest first, or as given."""
-        families: dict[tuple[Expr, Expr], dict[bool, list[Node]]] = {}
+        families: dict[tuple[Expr, Expr], dict[bool, dict[int, Expr]]] = {}
         for mode, weight in self if as_given else sorted(self, key=lambda term: _mode_order(term[0])):
-            family = families.setdefault((mode.base, mode.angle), {})
-            family.setdefault(mode.sine, []).append(power_term(factored(weight), n, mode.power))
-        terms = []
-        for (base, angle), family in families.items():
-            waves = [(total(powers), wave_tree(angle, sine, n)) for sine, powers in family.items()]
-            weight = self.weights.get(Mode(base))
-            if (
-                sum(map(len, family.values())) == 1
-                and weight in (base, -base)
-                and not as_given
-                and base not in (1, -1)
-            ):
-                following = exponential_tree(
-                    base, tidy(Add((*(n.terms if isinstance(n, Add) else (n,)), ONE)))
-                )
-                terms.append(following if weight == base else negated(following))
-            elif len(waves) == 1:
-                terms.append(product([waves[0][0], exponential_tree(base, n), waves[0][1]]))
-            else:
-                terms.append(product([exponential_tree(base, n), total(map(product, waves))]))
-        if len(terms) == 2 and isinstance(terms[0], Neg) and not isinstance(terms[1], Neg):
-            terms.reverse()
-        return total(terms)
+            families.setdefault((mode.base, mode.angle), {}).setdefault(mode.sine, {})[mode.power] = weight
+        return _positive_first(
+            [_family_tree(base, angle, family, n) for (base, angle), family in families.items()]
+        )
+
+
+def _family_tree(base: Expr, angle: Expr, family: dict[bool, dict[int, Expr]], n: Node) -> Node:
+    """The modes of one base and angle: `family` holds the polynomials that go with the cosine and the sine."""
+    if angle is S.Zero and base not in (1, -1):
+        for sign in (1, -1):
+            if family[False] == {0: sign * base}:
+                return scaled(S.One * sign, exponential_tree(base, tidy(total([n, ONE]))))
+    waves = [(_polynomial_tree(weights, n), wave_tree(angle, sine, n)) for sine, weights in family.items()]
+    if len(waves) == 1:
+        return weighted(waves[0][0], exponential_tree(base, n), waves[0][1])
+    return product([exponential_tree(base, n), _positive_first([weighted(*wave) for wave in waves])])
+
+
+def _polynomial_tree(weights: dict[int, Expr], n: Node) -> Node:
+    if len(weights) > 1 and isinstance(n, Add):
+        # `n - 6` reads better than `(n - 7) + 1`.
+        letter, offset = n.terms[0], convert.to_sympy(total(n.terms[1:]))
+        moved = Modes((Mode(power=power), weight) for power, weight in weights.items()).advanced(offset)
+        weights, n = dict(sorted(((mode.power, weight) for mode, weight in moved), reverse=True)), letter
+    return _positive_first([power_term(factored(weight), n, power) for power, weight in weights.items()])
+
+
+def _positive_first(terms: list[Node]) -> Node:
+    swapped = len(terms) == 2 and isinstance(terms[0], Neg) and not isinstance(terms[1], Neg)
+    return total(terms[::-1] if swapped else terms)
 
 
 def _mode_order(mode: Mode) -> tuple[bool, bool, float, float, float, bool, int]:

@@ -13,7 +13,7 @@ from grader.errors import Unsolvable
 from grader.notation.tree import Node, Symbol
 from grader.symbolic.convert import Z
 from grader.symbolic.generic import NEGLIGIBLE, generic_value
-from grader.symbolic.printing import product, quotient, raised, to_tree, total
+from grader.symbolic.printing import product, quotient, raised, scaled, to_tree, total
 from grader.symbolic.scalars import Atoms, factorise, normal, rational
 
 HIGHEST_DEGREE = 400
@@ -207,14 +207,14 @@ class Polynomial:
 
 def power_term(coefficient: Expr, variable: Node, power: int) -> Node:
     """`3*z^2`, `z/2` or `2*z*cos(omega)`: a cosine comes last, so that its argument plainly ends."""
-    waves = [f for f in sympy.Mul.make_args(coefficient) if isinstance(f, (sympy.cos, sympy.sin))]
+    waves = [f for f in sympy.Mul.make_args(coefficient) if power and isinstance(f, (sympy.cos, sympy.sin))]
     number = coefficient / sympy.Mul(*waves) if waves else coefficient
     if coefficient.is_Add and power and all(t.as_coeff_Mul()[0].p < 0 for t in coefficient.args):
         return product([to_tree(S.NegativeOne), power_term(-coefficient, variable, power)])
     factors = [raised(variable, power), *map(to_tree, waves)]
     if number.is_Rational and abs(number.p) == 1 and power > 0:
         return quotient(product([to_tree(number * number.q), *factors]), to_tree(sympy.Integer(number.q)))
-    return product([to_tree(number), *factors])
+    return scaled(number, *factors)
 
 
 def _plainly_coprime(first: Polynomial, second: Polynomial) -> bool:

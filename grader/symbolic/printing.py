@@ -12,7 +12,7 @@ from grader.errors import Unsolvable
 from grader.notation import tree
 from grader.notation.plain import plain
 from grader.notation.tree import Add, Call, Div, Indexed, Integer, Mul, Neg, Node, Pow
-from grader.symbolic.convert import FUNCTIONS, Impulse, UnitStep
+from grader.symbolic.convert import FUNCTIONS, Impulse, Sealed, UnitStep
 
 ZERO, ONE = Integer(0), Integer(1)
 
@@ -44,6 +44,8 @@ def to_tree(expr: Expr) -> Node:
     if isinstance(expr, (UnitStep, Impulse, AppliedUndef)):
         name = "u" if isinstance(expr, UnitStep) else "delta" if isinstance(expr, Impulse) else expr.name
         return Indexed(name, index_tree(expr.args[0]))
+    if isinstance(expr, Sealed):
+        return to_tree(expr.args[0])
     if expr.func in _NAMES:
         return Call(_NAMES[expr.func], tuple(map(to_tree, expr.args)))
     raise Unsolvable(f"The answer needs the function {expr.func.__name__}, which the notation lacks.")
@@ -196,7 +198,16 @@ def raised(base: Node, exponent: int) -> Node:
 
 def scaled(coefficient: Expr, *factors: Node) -> Node:
     """The coefficient, then the factors."""
-    return product([to_tree(coefficient), *factors])
+    return weighted(to_tree(coefficient), *factors)
+
+
+def weighted(weight: Node, *factors: Node) -> Node:
+    """`(1/2)*a^n`, but `a^n/(a-b)`: the factors go above a line that has more than a number below it."""
+    if isinstance(weight, Neg):
+        return negated(weighted(weight.operand, *factors))
+    if isinstance(weight, Div) and not isinstance(weight.denominator, Integer):
+        return Div(product([weight.numerator, *factors]), weight.denominator)
+    return product([weight, *factors])
 
 
 def linear_combination(terms: Iterable[tuple[Expr, Node]]) -> Node:

@@ -34,8 +34,24 @@ def read_sequence(
     return Sequence(p for stretch in stretches(expr, n, assumptions, start) for p in pieces_of(stretch, n))
 
 
-def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None) -> Iterator[Stretch]:
-    """The formula as a sum of stretches."""
+def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None) -> list[Stretch]:
+    """The formula as a sum of stretches. One that a later one cancels ends there."""
+    found: list[Stretch] = []
+    for stretch in _gated_terms(expr, n, assumptions, start):
+        for place, other in enumerate(found):
+            endless = all(each.first is not None and each.last is None for each in (stretch, other))
+            if endless and stretch.formula == -other.formula and (stretch.first - other.first).is_Integer:  # type: ignore[operator]
+                earlier, later = sorted((stretch, other), key=lambda each: each.first - other.first)  # type: ignore[operator]
+                found[place] = earlier._replace(last=later.first - 1)  # type: ignore[operator]
+                break
+        else:
+            found.append(stretch)
+    return found
+
+
+def _gated_terms(
+    expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None
+) -> Iterator[Stretch]:
     if unknown := expr.atoms(AppliedUndef):
         raise Unsolvable(f"Expected a formula in {n}, but {min(map(text, unknown))} is an unknown sequence.")
     if expr.has(Z):

@@ -12,7 +12,7 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import Z
+from grader.symbolic.convert import Sealed, Z
 from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
 from grader.symbolic.scalars import factors_of, normal, square_root
@@ -232,13 +232,13 @@ def _cubic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     if spread < 0:
         size, slope = 2 * sympy.sqrt(-p / 3), sympy.atan(sympy.sqrt(-spread) / abs(q / 2))
         angle = S.Pi - slope if q > 0 else slope
-        return [Root(size * sympy.cos((angle + 2 * S.Pi * i) / 3) - shift) for i in range(3)]
+        return [Root(Sealed(size * sympy.cos((angle + 2 * S.Pi * i) / 3) - shift)) for i in range(3)]
     cubes = [-q / 2 + sympy.sqrt(spread), -q / 2 - sympy.sqrt(spread)]
     first, second = (assumptions.sign(c) * assumptions.modulus(c) ** sympy.Rational(1, 3) for c in cubes)
-    single = first + second - shift
-    real, imaginary = -(first + second) / 2 - shift, sympy.sqrt(3) * (first - second) / 2
-    angle = sympy.atan2(imaginary, real, evaluate=False)
-    return [Root(single), Root(sympy.sqrt(-factor[0] / single), angle, real, imaginary)]
+    single = Sealed(first + second - shift)
+    real, imaginary = Sealed(-(first + second) / 2 - shift), Sealed(sympy.sqrt(3) * (first - second) / 2)
+    radius = Sealed(sympy.sqrt(abs(factor[0]) / assumptions.modulus(single)))
+    return [Root(single), Root(radius, Sealed(sympy.atan2(imaginary, real, evaluate=False)), real, imaginary)]
 
 
 def _palindromic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:

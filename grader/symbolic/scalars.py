@@ -151,7 +151,8 @@ def _normal(expr: Expr) -> Expr:
         above, below = atoms.expr(top / scale), atoms.expr(bottom / scale)
         related = not all(atom.is_Symbol or isinstance(atom, sympy.exp) for atom in atoms.atoms)
         if related:
-            above, below = _without_sine_squares(above), _without_sine_squares(below)
+            cosines = {cosine.args[0] for cosine in expr.atoms(sympy.cos)}
+            above, below = _without_sine_squares(above, cosines), _without_sine_squares(below, cosines)
         if below is S.Zero:
             raise Unsolvable("The formula divides by zero.")
         if len(bottom) == 1 and below.is_number:
@@ -183,8 +184,7 @@ def _rationalised(atoms: Atoms, top: Any, bottom: Any) -> tuple[Any, Any]:
     return top, bottom
 
 
-def _without_sine_squares(expr: Expr) -> Expr:
-    cosines = {cosine.args[0] for cosine in expr.atoms(sympy.cos)}
+def _without_sine_squares(expr: Expr, cosines: set[Expr]) -> Expr:
     squares = {
         square: (1 - sympy.cos(square.base.args[0]) ** 2) ** (square.exp // 2)
         * square.base ** (square.exp % 2)
@@ -223,10 +223,23 @@ def factorise(polynomial: Any) -> Any:
 
 def factored(expr: Expr) -> Expr:
     """The expression as a product, for display."""
-    if not expr.args or expr.is_number:
+    if not expr.args or (expr.is_number and not expr.has(sympy.cos)):
         return expr
     number, factors = factors_of(expr)
-    rest = sympy.Mul(*(factor**count for factor, count in factors))
+    powers = dict(factors)
+    # Squares that `normal` multiplied out go back: cos(a)^2 - 1 is -sin(a)^2, and a^2 - 1 is sqrt(a^2 - 1)^2.
+    squares = [(sympy.sin(c.args[0]), 1 - c**2) for c in expr.atoms(sympy.cos)]
+    squares += [
+        (root, root.base) for root in powers if root.is_Pow and root.exp is S.Half and root.free_symbols
+    ]
+    for root, square in squares:
+        scale, parts = factors_of(square)
+        counts = {powers.get(part, 0) / count for part, count in parts}
+        if len(counts) == 1 and (times := counts.pop()).is_integer() and times:
+            number /= scale ** int(times)
+            powers = {f: c for f, c in powers.items() if f not in dict(parts)}
+            powers[root] = powers.get(root, 0) + 2 * int(times)
+    rest = sympy.Mul(*(factor**count for factor, count in powers.items()))
     # SymPy would multiply the number back into a lone sum.
     return sympy.Mul(number, rest, evaluate=False) if rest.is_Add and abs(number) != 1 else number * rest
 

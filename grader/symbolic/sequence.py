@@ -8,12 +8,15 @@ import sympy
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.notation.tree import Indexed, Node
+from grader.notation.plain import plain
+from grader.notation.tree import Indexed, Node, Symbol
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import symbol
 from grader.symbolic.modes import Modes
-from grader.symbolic.printing import index_tree, product, text, total
+from grader.symbolic.printing import index_tree, text, total, weighted
 from grader.symbolic.scalars import normal
+
+_SHORT = 10  # so many samples are better listed than described
 
 
 class Side(IntEnum):
@@ -29,11 +32,15 @@ class Piece(NamedTuple):
     shift: Expr
     modes: Modes
 
-    def tree(self, index: str, gated: bool = True) -> Node:
+    def tree(self, index: str, gated: bool = True, shortest: bool = False) -> Node:
+        """In the index of its own step; with `shortest`, in the plain index if that is much simpler."""
         m = symbol(index) - self.shift
         smooth = self.modes.tree(index_tree(m))
+        if shortest and self.side and self.shift and not (self.shift.is_Integer and abs(self.shift) > _SHORT):
+            other = self.modes.advanced(-self.shift).tree(Symbol(index))
+            smooth = other if len(plain(other)) < 0.75 * len(plain(smooth)) else smooth
         gate = Indexed("u" if self.side else "delta", index_tree(-m - 1 if self.side is Side.LEFT else m))
-        return product([smooth, gate]) if gated else smooth
+        return weighted(smooth, gate) if gated else smooth
 
 
 def impulse(shift: Expr | int, weight: Expr) -> Piece:
@@ -135,15 +142,30 @@ class Sequence:
                 pieces.append(Piece(side, shift, modes))
         return Sequence([*pieces, *(impulse(shift, weight) for shift, weight in impulses.items())])
 
+    def _steady_part(self) -> tuple[Modes, "Sequence"]:
+        """Modes that need no step, as both tails have them, and what is left. A few samples become impulses."""
+        shifts = [piece.shift for piece in self]
+        if sum(piece.side is not Side.IMPULSE for piece in self) < 2 or self.has_symbolic_shift:
+            return Modes(), self
+        if (
+            max(shifts) - min(shifts) > _SHORT
+            or self.tail(Side.RIGHT).weights != self.tail(Side.LEFT).weights
+        ):
+            return Modes(), self
+        steady = self.tail(Side.RIGHT)
+        indices = range(min(shifts), max(shifts) + 1)
+        return steady, Sequence(impulse(n, self(n) - steady(sympy.Integer(n))) for n in indices)
+
     def tree(self, index: str = "n", start: int | None = None) -> Node:
         """With `start`, a formula that holds from that index on, without the steps that are on by then."""
         if start is None:
-            return total(piece.tree(index) for piece in self)
+            steady, rest = self._steady_part()
+            return total([steady.tree(Symbol(index)), *(piece.tree(index, shortest=True) for piece in rest)])
         early = [p for p in self if p.shift.is_Integer and p.shift <= start - (p.side is Side.IMPULSE)]
         running = [piece for piece in early if piece.side is Side.RIGHT]
         if len(running) > 1:
             running = [Piece(Side.RIGHT, S.Zero, Sequence(running).tail(Side.RIGHT))]
-        later = (piece.tree(index) for piece in self if piece not in early)
+        later = (piece.tree(index, shortest=True) for piece in self if piece not in early)
         return total([*(piece.tree(index, gated=False) for piece in running), *later])
 
 

@@ -12,6 +12,7 @@ from grader.symbolic.convert import Impulse, UnitStep, Z, at
 from grader.symbolic.inversion import Sides
 from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.modes import Mode, Modes, NoModes
+from grader.symbolic.polynomial import UNIT
 from grader.symbolic.printing import text
 from grader.symbolic.rational import NotRational, RationalFunction
 from grader.symbolic.reading import Stretch
@@ -21,6 +22,7 @@ from grader.symbolic.scalars import factored, normal
 from grader.symbolic.sequence import Side
 
 _MOST_SKIPPED = 50
+_LONGEST_LIST = 10
 _BINOMIAL, _LOGARITHM = "the binomial series", "the series of the logarithm"
 
 
@@ -123,11 +125,13 @@ def table_pair(kernel: Expr, stretch: Stretch, n: Expr, assumptions: Assumptions
     if series is None or first is None or last is not None or not first.is_Integer:
         raise Unsolvable(f"No transform is known for a sequence with the factor {text(kernel)}.")
     natural = series.first - series.offset
-    if abs(first - natural) > _MOST_SKIPPED:
-        raise Unsolvable(f"The transform of {text(kernel)} from {n} = {first} on has too many terms.")
+    if not natural.is_Integer and first == 0 and assumptions.at_least(natural, first):
+        first = natural  # binomial(n, m) is 0 until n reaches m
+    if not (first - natural).is_Integer or abs(first - natural) > _MOST_SKIPPED:
+        raise Unsolvable(f"The transform of {text(kernel)} from {n} = {first} on has no short closed form.")
     modes = Modes.read(at(formula, {n: n - series.offset}), n)
     transform = sympy.Add(*(Z**series.offset * weight * _mode_sum(series, mode) for mode, weight in modes))
-    for i in range(min(first, natural), max(first, natural)):
+    for i in range(min(first, natural), max(first, natural)) if first != natural else ():
         transform += at(kernel * formula, {n: i}) / Z**i * (1 if first < natural else -1)
     radius = series.growth
     if radius:
@@ -160,8 +164,8 @@ def _series(kernel: Expr, n: Expr) -> _Series | None:
         if above == 2 * n and below == n:
             return _Series(_BINOMIAL, lambda w: 1 / sympy.sqrt(1 - 4 * w), S.Zero, 0, sympy.Integer(4))
         for count, rest in ((below, above - below), (above - below, below)):
-            if not count.has(n) and (shift := offset(rest)) is not None:
-                return _Series(_BINOMIAL, lambda w, count=count: (1 - w) ** (-count - 1), shift, 0, S.One)  # type: ignore[misc]
+            if not count.has(n) and not (rest - n).has(n):
+                return _Series(_BINOMIAL, lambda w, count=count: (1 - w) ** (-count - 1), rest - n, 0, S.One)  # type: ignore[misc]
     return None
 
 
@@ -188,10 +192,20 @@ def _mode_sum(series: _Series, mode: Mode) -> Expr:
 def split_transform(expr: Expr) -> dict[Expr, RationalFunction]:
     """The transform as a sum of `part * rational function`, where a part is 1, `z^m`, `exp(1/z)`, ..."""
     try:
-        return {S.One: RationalFunction.from_expr(expr)}
+        whole = RationalFunction.from_expr(expr)
     except NotRational:
         parts = linear_parts(expr, lambda part: part.has(Z) and not part.is_rational_function(Z))
         return {part: RationalFunction.from_expr(weight) for part, weight in parts.items()}
+    if len(whole.top.terms()) > _LONGEST_LIST:
+        # Cancelling made a long list of (1 - z^-50)/(1 - 1/z), which is two steps.
+        above, below = map(RationalFunction.from_expr, expr.as_numer_denom())
+        if len(above.top.terms()) <= _LONGEST_LIST // 2:
+            rest = RationalFunction.of(UNIT) / below
+            lead = above.top.degree
+            return {
+                Z ** (i - lead): rest.scaled(c).delayed(-lead - above.power) for i, c in above.top.terms()
+            }
+    return {S.One: whole}
 
 
 def delay_of(part: Expr) -> Expr | None:

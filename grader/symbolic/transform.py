@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import sympy
 from sympy import Expr, S
 
+from grader.notation.plain import plain
 from grader.notation.tree import Div, Neg, Node, Pow, Symbol
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.modes import Mode, Modes
@@ -16,6 +17,7 @@ from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.sequence import Piece, Sequence, Side
 
+_SHORT_ENOUGH = 60  # characters
 NOTHING = RationalFunction(Polynomial())
 
 
@@ -150,7 +152,19 @@ class Transform:
         return self.terms.function
 
     def tree(self) -> Node:
-        return self.terms.tree()
+        """One fraction, unless the sum of the table's entries is far shorter."""
+        whole = self.terms.tree()
+        if len(plain(whole)) < _SHORT_ENOUGH:
+            return whole
+        apart = self.termwise_tree()
+        return apart if len(plain(whole)) > 1.3 * len(plain(apart)) else whole
+
+    def termwise_tree(self) -> Node:
+        return total(
+            delayed_tree(piece_transform(piece._replace(modes=Modes([term]))).tree(), piece.shift)
+            for piece in self.sequence
+            for term in piece.modes
+        )
 
     @cached_property
     def region(self) -> Region | None:
