@@ -1,0 +1,176 @@
+"""Order, linearity and the other words that describe a difference equation."""
+
+from collections.abc import Iterator, Mapping
+
+from sympy import Expr, Function, S
+from sympy.core.function import AppliedUndef
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.problems.equations import ANY_EQUATION, choice_answer, equation_of
+from grader.problems.givens import Givens
+from grader.problems.kind import Kind, Worked
+from grader.problems.linear_equations import DEPENDENT
+from grader.problems.model import Answer, Step
+from grader.symbolic.convert import symbol
+from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.generic import generic_value
+from grader.symbolic.linear import linear_parts
+from grader.symbolic.printing import text
+from grader.symbolic.scalars import is_zero, normal
+
+_YES_NO = ("yes", "no")
+
+
+def work(given: Givens) -> Worked:
+    equation = equation_of(given)
+    y, n = equation.dependent, equation.index
+    letters = sorted({y, n, *equation.inputs, *given.parameters})
+    constant = not _varying_terms(equation)
+    _confirm(equation, constant)
+    cleared = ", once any denominators are cleared" if equation.was_cleared else ""
+    answers = {
+        "order": Answer(str(equation.order), "number", {"exact": True}, f"What is its order in ${y}$?"),
+        "linear": choice_answer(
+            ("linear", "nonlinear"), not equation.is_linear, f"Is it linear in ${y}${cleared}?"
+        ),
+        "recursive": choice_answer(_YES_NO, equation.order == 0, f"Is ${y}$ defined recursively?"),
+        "constant_coefficients": choice_answer(
+            _YES_NO, not constant, f"Do the terms in ${y}$ have constant coefficients{cleared}?"
+        ),
+        "dependent": Answer(y, "choice", {"choices": letters}, "Which letter is the dependent variable?"),
+        "independent": Answer(n, "choice", {"choices": letters}, "Which letter is the independent variable?"),
+    }
+    if equation.is_linear:
+        answers["homogeneous"] = choice_answer(
+            ("homogeneous", "inhomogeneous"), not _is_homogeneous(equation), "Is it homogeneous?"
+        )
+    return Worked(
+        answers,
+        lambda: f"Consider the difference equation $${given.shown('equation')}$$",
+        lambda method: _steps(equation),
+    )
+
+
+def _is_homogeneous(equation: DifferenceEquation) -> bool:
+    return is_zero(equation.forcing)
+
+
+def _terms(equation: DifferenceEquation) -> dict[Expr, Expr]:
+    """Each product of values of the dependent sequence, with its coefficient."""
+    parts = linear_parts(equation.expr, lambda part: bool(part.has(Function(equation.dependent))))
+    return {part: weight for part, weight in parts.items() if part is not S.One and not is_zero(weight)}
+
+
+def _varying_terms(equation: DifferenceEquation) -> list[Expr]:
+    """The terms in the dependent sequence that depend on the index in some other way too."""
+    n = symbol(equation.index)
+    frozen = {equation.sample(shift): symbol(f"#{shift}") for shift in equation.shifts}
+    terms = (normal(weight) * part for part, weight in _terms(equation).items())
+    return [term for term in terms if term.xreplace(frozen).has(n)]
+
+
+def _confirm(equation: DifferenceEquation, constant: bool) -> None:
+    """The second route never looks at the terms: it only evaluates the equation."""
+    n, samples = symbol(equation.index), [equation.sample(shift) for shift in equation.shifts]
+
+    def probe(name: str, index: Expr = n) -> Expr:
+        values = {sample: symbol(f"#{name}{place}") for place, sample in enumerate(samples)}
+        return equation.expr.xreplace(values).xreplace({n: index})
+
+    def differ(left: Expr, right: Expr) -> bool:
+        return bool(generic_value(left - right) != 0)
+
+    def at(values: Mapping[Expr, Expr]) -> Expr:
+        return equation.expr.xreplace(values)
+
+    middle = {s: (symbol(f"#a{i}") + 2 * symbol(f"#b{i}")) / 3 for i, s in enumerate(samples)}
+    later = symbol("#n")
+    agrees = (
+        all(differ(at({end: symbol("#")}), equation.expr) for end in (samples[0], samples[-1]))
+        and differ(3 * at(middle), probe("a") + 2 * probe("b")) != equation.is_linear
+        and differ(probe("a") - probe("b"), probe("a", later) - probe("b", later)) != constant
+    )
+    if agrees and equation.is_linear:
+        agrees = differ(at(dict.fromkeys(samples, S.Zero)), S.Zero) != _is_homogeneous(equation)
+    if not agrees:
+        raise Unsolvable("Terms of this equation cancel in a hidden way. Simplify it first.")
+
+
+def _steps(equation: DifferenceEquation) -> Iterator[Step]:
+    y, n = equation.dependent, equation.index
+    highest, lowest = (text(equation.sample(shift)) for shift in (equation.highest, equation.lowest))
+    yield Step(
+        f"The unknown sequence is ${y}$, so that is the dependent variable. Its index ${n}$ is the "
+        "independent variable.",
+        ("dependent", "independent"),
+    )
+    action = "Clear the denominators, and put" if equation.was_cleared else "Put"
+    yield Step(
+        f"{action} the terms in ${y}$ on the left and all else on the right: "
+        f"$${plain(equation.standard_tree())}$$",
+        ("linear", "homogeneous", "constant_coefficients"),
+    )
+    if equation.order:
+        top, bottom = (text(equation.sample(shift).args[0]) for shift in (equation.highest, equation.lowest))
+        yield Step(
+            f"The order is the highest argument of ${y}$ less the lowest. These are ${top}$ and ${bottom}$, "
+            f"so the order is {equation.order}.",
+            ("order",),
+        )
+        yield Step(
+            f"Finding ${highest}$ needs the earlier value ${lowest}$, so it is recursive.", ("recursive",)
+        )
+    else:
+        yield Step(f"${y}$ appears with one argument only, as ${highest}$, so the order is 0.", ("order",))
+        yield Step(
+            f"Finding ${highest}$ needs no earlier value of ${y}$, so it is not recursive.", ("recursive",)
+        )
+    yield from _linearity_steps(equation)
+    if varying := _varying_terms(equation):
+        reason = f"In the term ${text(varying[0])}$ a coefficient changes with ${n}$, so they are not all constant."
+    else:
+        reason = f"No coefficient on the left changes with ${n}$, so they are constant."
+    yield Step(f"{reason} The right-hand side does not count.", ("constant_coefficients",))
+
+
+def _linearity_steps(equation: DifferenceEquation) -> Iterator[Step]:
+    y = equation.dependent
+    if not equation.is_linear:
+        culprit = next(part for part in _terms(equation) if not isinstance(part, AppliedUndef))
+        yield Step(
+            f"In a linear equation each value of ${y}$ stands alone and to the first power. This one has "
+            f"${text(culprit)}$, so it is nonlinear.",
+            ("linear",),
+        )
+        return
+    yield Step(
+        f"Each value of ${y}$ stands alone and to the first power, so the equation is linear. Powers and "
+        f"functions of ${equation.index}$ would not change that.",
+        ("linear",),
+    )
+    if _is_homogeneous(equation):
+        verdict = f"Every term has ${y}$ in it, so the equation is homogeneous."
+    else:
+        verdict = (
+            f"The right-hand side ${text(equation.forcing)}$ is not zero, so the equation is inhomogeneous."
+        )
+    yield Step(verdict, ("homogeneous",))
+
+
+KIND = Kind(
+    "classify",
+    "Give the order of a difference equation, and say whether it is linear, homogeneous or recursive.",
+    {"equation": ANY_EQUATION, "dependent": DEPENDENT},
+    answers=(
+        "order",
+        "linear",
+        "homogeneous",
+        "recursive",
+        "constant_coefficients",
+        "dependent",
+        "independent",
+    ),
+    default_parts=("order", "linear"),
+    work=work,
+)

@@ -1,0 +1,160 @@
+"""A differential equation becomes a difference equation, by forward differences (Euler's method)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import comb
+
+import sympy
+from sympy import S
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Derivative, Div, Indexed, Node, Relation, Symbol, map_children, symbols, walk
+from grader.problems.equations import equation_answer
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.model import Step
+from grader.problems.wording import display, inline, joined, paragraphs, sample
+from grader.symbolic.convert import Z, at, symbol
+from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.iteration import explicit_rule, residual
+from grader.symbolic.printing import raised, text, to_tree
+from grader.symbolic.scalars import is_zero
+from grader.symbolic.system import taps_tree
+
+_HIGHEST_ORDER = 8
+
+
+def work(given: Givens) -> Worked:
+    ode, n, step = given.tree("ode"), given.index, given.expr("step")
+    orders = _signals(ode)
+    y = given.word("dependent") or ("y" if orders.get("y") else max(orders, key=lambda name: orders[name]))
+    if not orders.get(y):
+        raise Unsolvable(f"The equation has no derivative of {y}.")
+    if given.assumptions.sign(step) in (0, -1) or step.has(
+        Z, S.ImaginaryUnit, *map(symbol, ("t", n, *orders))
+    ):
+        raise Unsolvable(f'"step" must be a positive constant, and not {given.shown("step")}.')
+    if n in symbols(ode):
+        raise Unsolvable(f"{n} is the index of the samples, so it cannot be a parameter of the equation.")
+    replaced = _with_differences(ode, orders, given)
+    scaled = sympy.Add(*(term * step ** orders[y] for term in sympy.Add.make_args(residual(replaced))))
+    equation = replace(DifferenceEquation.read(replaced, n, y), written=None, expr=sympy.expand_mul(scaled))
+    result = equation.standard_tree() if equation.is_linear else explicit_rule(equation) or equation.tree
+    _confirm(result, ode, orders, y, given)
+    prompt = "Replace each derivative by its forward difference (Euler's method), and write the difference equation that results."
+    answer = equation_answer(result, y, prompt, symbols=[p for p in given.parameters if p not in orders])
+
+    def statement() -> str:
+        named = joined(f"${name}[{n}]$" for name in orders)
+        return paragraphs(
+            "Consider the differential equation",
+            display(ode),
+            f"in the time $t$, with the step {inline(given.tree('step'))}. Write {named} for the samples at {inline(Symbol('t'), to_tree(symbol(n) * step))}.",
+            given.proviso,
+        )
+
+    def steps(method: str) -> Iterator[Step]:
+        derivatives = sorted(
+            {d for d in walk(ode) if isinstance(d, Derivative)}, key=lambda d: (d.name != y, d.name, d.order)
+        )
+        rules = (display(Relation((d, _difference(d, given)), ("~=",))) for d in derivatives)
+        yield Step(
+            paragraphs(
+                "**Forward differences.** A derivative is about the change over the next step, divided by the step:",
+                *rules,
+            )
+        )
+        yield Step(
+            paragraphs(f"**Substitute,** and take every other term at sample ${n}$:", display(replaced))
+        )
+        yield Step(
+            paragraphs(
+                f"**Collect terms.** Multiply by ${text(step ** orders[y])}$ and rearrange:", display(result)
+            )
+        )
+
+    return Worked({"equation": answer}, statement, steps)
+
+
+def _signals(ode: Node) -> dict[str, int]:
+    """The functions of time with their highest derivatives: `x`, `y`, and whatever has a prime or `(t)`."""
+    if not isinstance(ode, Relation) or ode.operators != ("=",):
+        raise Unsolvable(f'"{plain(ode)}" is not an equation: it needs one equals sign.')
+    orders: dict[str, int] = {}
+    for node in walk(ode):
+        if isinstance(node, Derivative):
+            orders[node.name] = max(node.order, orders.get(node.name, 0))
+        elif isinstance(node, Symbol) and node.name in ("x", "y"):
+            orders.setdefault(node.name, 0)
+        elif isinstance(node, Indexed):
+            if node.index != Symbol("t") or node.name == "delta":
+                raise Unsolvable(
+                    f"{plain(node)} cannot be sampled: write a signal as x or x(t), and the step as u(t)."
+                )
+            if node.name != "u":
+                orders.setdefault(node.name, 0)
+    if not any(orders.values()):
+        raise Unsolvable("The equation has no derivative. Write derivatives with primes, as in y' + 2*y = x.")
+    if max(orders.values()) > _HIGHEST_ORDER:
+        raise Unsolvable(f"Derivatives are limited to order {_HIGHEST_ORDER}.")
+    return orders
+
+
+def _difference(derivative: Derivative, given: Givens) -> Node:
+    order = derivative.order
+    taps = [(order - i, sympy.Integer((-1) ** i * comb(order, i))) for i in range(order + 1)]
+    return Div(taps_tree(taps, derivative.name, given.index), raised(given.tree("step"), order))
+
+
+def _with_differences(node: Node, orders: dict[str, int], given: Givens) -> Node:
+    if isinstance(node, Derivative):
+        return _difference(node, given)
+    if isinstance(node, Indexed) or (isinstance(node, Symbol) and node.name in orders):
+        return sample(node.name, given.index)
+    if node == Symbol("t"):
+        return to_tree(symbol(given.index) * given.expr("step"))
+    return map_children(node, lambda child: _with_differences(child, orders, given))
+
+
+def _confirm(result: Node, ode: Node, orders: dict[str, int], y: str, given: Givens) -> None:
+    """The second route goes back: Newton's series gives the later samples from the differences."""
+    n, step = symbol(given.index), given.expr("step")
+
+    def named(node: Node) -> Node:
+        if isinstance(node, Derivative):
+            return Symbol(f"#{node.name}{node.order}")
+        if isinstance(node, (Symbol, Indexed)) and node.name in orders:
+            return Symbol(f"#{node.name}0")
+        return sample("u", given.index) if isinstance(node, Indexed) else map_children(node, named)
+
+    samples = {
+        sympy.Function(name)(n + s): sympy.Add(
+            *(comb(s, k) * step**k * symbol(f"#{name}{k}") for k in range(s + 1))
+        )
+        for name, order in orders.items()
+        for s in range(order + 1)
+    }
+    found, wanted = at(residual(result), samples), at(residual(named(ode)), {symbol("t"): n * step})
+    # The two may differ by a factor, so long as the highest derivative has no part in it.
+    moved = {symbol(f"#{y}{orders[y]}"): symbol("#")}
+    if is_zero(found) or not is_zero(found * wanted.xreplace(moved) - wanted * found.xreplace(moved)):
+        raise Unsolvable("The difference equation could not be confirmed.")
+
+
+KIND = Kind(
+    "discretize",
+    "Turn a differential equation into a difference equation by forward differences.",
+    {
+        "ode": Given(
+            "formula", "A differential equation in the time `t`, such as `y' + a*y = b*x`.", required=True
+        ),
+        "step": Given("formula", "The time between samples.", required=True),
+        "dependent": Given(
+            "word", "The unknown function. Default: `y`, or else the one with the highest derivative."
+        ),
+    },
+    answers=("equation",),
+    default_parts=("equation",),
+    work=work,
+)

@@ -1,0 +1,273 @@
+"""The frequency response of a filter, with its gain and phase."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy
+from flint import acb, fmpq
+from sympy import S
+
+from grader.discrete.exact import ball
+from grader.discrete.numeric import approximate
+from grader.discrete.point import Point
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Call, Constant, Div, Integer, Mul, Node, Pow, Symbol, substitute
+from grader.problems.answers import expression_answer
+from grader.problems.confirm import confirm
+from grader.problems.equations import choice_answer, equation_of
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.linear_equations import DEPENDENT
+from grader.problems.model import Answer, Figure, Step
+from grader.problems.transfer import SYSTEM_EQUATION, TRANSFER, given_transfer, one_of, transfer_step
+from grader.problems.wording import display, inline, of_z, paragraphs
+from grader.symbolic.frequency import FILTER_TYPES, OMEGA, FrequencyResponse, exponential_tree, type_of_gains
+from grader.symbolic.printing import ONE, ZERO, quotient, scaled, text, to_tree, total
+from grader.symbolic.rational import RationalFunction
+from grader.symbolic.stability import Place, place_of
+
+_H = Call("H", (exponential_tree(S.One),))
+_PROBES = (fmpq(-23, 10), fmpq(37, 100))
+_SWEEP = 16
+_ROUNDED = "Give the exact value, or at least three significant digits."
+
+
+def work(given: Givens) -> Worked:
+    source = one_of(given, "equation", "transfer")
+    function = given_transfer(given)
+    if function.expr().has(OMEGA):
+        raise Unsolvable("Omega is the frequency, so it cannot be a parameter of the system. Write Omega0.")
+    places = [place_of(factor, given.assumptions) for factor, _ in function.factors]
+    if Place.ON in places:
+        raise Unsolvable("The system has a pole on the unit circle, so it has no frequency response.")
+    response = FrequencyResponse.of(function, given.assumptions)
+    formulas = {"response": response.tree(), "magnitude": response.magnitude()}
+    if function:
+        formulas["phase"] = response.phase()
+    numbers, transfer = _numbers(function, response, given), function.tree()
+    _confirm(formulas | numbers, transfer, given)
+    answers = _formula_answers(formulas, given) | _number_answers(numbers, given)
+    if label := response.filter_type():
+        _confirm_type(label, response, transfer, given)
+        answers["filter_type"] = choice_answer(
+            FILTER_TYPES, FILTER_TYPES.index(label), "What type of filter is it?"
+        )
+
+    def steps(method: str) -> Iterator[Step]:
+        if source == "equation":
+            yield transfer_step(equation_of(given), function)
+        yield from _formula_steps(response, formulas)
+        yield from _number_steps(response, numbers, given)
+        if label:
+            yield _type_step(response, label)
+
+    return Worked(answers, lambda: _statement(given, Place.OUTSIDE in places), steps)
+
+
+def _confirm(found: dict[str, Node], transfer: Node, given: Givens) -> None:
+    """The second route evaluates the transfer function itself on the unit circle."""
+    j = Constant("j")
+
+    def claim(name: str, formula: Node) -> tuple[Node, Node]:
+        frequency = (
+            given.tree("at") if name.endswith("_at") else ZERO if name == "dc_gain" else Symbol("Omega")
+        )
+        value = substitute(transfer, {"z": Call("exp", (Mul((j, frequency)),))})
+        size = Call("abs", (value,))
+        if name.startswith("phase"):
+            return Mul((size, Call("exp", (Mul((j, formula)),)))), value
+        if name == "gain_db_at":
+            return Pow(Integer(10), Div(formula, Integer(20))), size
+        return formula, value if name in ("response", "dc_gain") else size
+
+    claims = [claim(name, formula) for name, formula in found.items()]
+
+    def holds(point: Point) -> bool:
+        probes = [point.at({"Omega": frequency}) for frequency in _PROBES]
+        return all(point.work.equal(*map(probe.value, sides)) for sides in claims for probe in probes)
+
+    confirm("The frequency response", holds, given)
+
+
+def _confirm_type(label: str, response: FrequencyResponse, transfer: Node, given: Givens) -> None:
+    """A sweep of the gain must find no turn that the algebra missed."""
+    landmarks = response.landmarks if response.is_numeric else [math.pi]
+    sweep = sorted({*landmarks, *(math.pi * i / _SWEEP for i in range(_SWEEP))})
+    circle = [acb(0, frequency).exp() for frequency in sweep]
+
+    def holds(point: Point) -> bool:
+        gains = [abs(complex(ball(point.at({"z": z.mid()}).value(transfer)))) for z in circle]
+        return type_of_gains(gains) == label
+
+    confirm("The type of the filter", holds, given)
+
+
+def _formula_answers(formulas: dict[str, Node], given: Givens) -> dict[str, Answer]:
+    """A real filter's response is symmetric, so any formula that is right from 0 to pi will do."""
+    band = (
+        "-pi < Omega < pi" if "j" in plain(formulas["response"]).replace("j*Omega", "") else "0 < Omega < pi"
+    )
+    names = {"symbols": sorted({*given.parameters, "Omega"})}
+    ranges = {**names, "assume": f"{given.shown('assume')}, {band}" if "assume" in given else band}
+    h = plain(_H)
+    asked = {
+        "response": (f"Find the frequency response ${h}$.", h, names),
+        "magnitude": (
+            f"Find the magnitude $abs({h})$ for ${band}$, without $j$.",
+            f"abs({h})",
+            {**ranges, "form": "real"},
+        ),
+        "phase": (
+            f"Find the phase in radians for ${band}$, without $j$.",
+            f"arg({h})",
+            {**ranges, "angle": True, "form": "real"},
+        ),
+    }
+    return {
+        name: replace(expression_answer(formula, *asked[name][:2]), options=asked[name][2])
+        for name, formula in formulas.items()
+    }
+
+
+def _numbers(function: RationalFunction, response: FrequencyResponse, given: Givens) -> dict[str, Node]:
+    numbers = {}
+    if function.denominator(S.One) is not S.Zero:
+        numbers["dc_gain"] = to_tree(function(S.One))
+    if "at" not in given:
+        return numbers
+    frequency = given.expr("at")
+    if not frequency.is_real:
+        raise Unsolvable(f'"at" must be a real frequency in radians per sample, and not {given.shown("at")}.')
+    gain = response.gain_at(frequency)
+    numbers["gain_at"] = to_tree(gain)
+    if gain is not S.Zero:
+        logarithm = Div(Call("log", (to_tree(gain),)), Call("log", (Integer(10),)))
+        numbers["gain_db_at"] = (
+            ZERO
+            if gain is S.One
+            else quotient(scaled(sympy.Integer(20), logarithm.numerator), logarithm.denominator)
+        )
+        if (phase := response.phase_at(frequency)) is not None:
+            numbers["phase_at"] = to_tree(phase)
+    return numbers
+
+
+def _number_answers(numbers: dict[str, Node], given: Givens) -> dict[str, Answer]:
+    where = f"at $Omega = {given.shown('at')}$" if "at" in given else ""
+    prompts = {
+        "dc_gain": f"Find the DC gain, the value of ${plain(_H)}$ at $Omega = 0$.",
+        "gain_at": f"Find the gain $abs({plain(_H)})$ {where}. {_ROUNDED}",
+        "gain_db_at": f"Find the gain {where} in decibels, as a number without the unit. {_ROUNDED}",
+        "phase_at": f"Find the phase {where}, in radians. {_ROUNDED}",
+    }
+    return {
+        name: Answer(plain(number), "number", {"angle": True} if name == "phase_at" else {}, prompts[name])
+        for name, number in numbers.items()
+    }
+
+
+def _statement(given: Givens, unstable_if_causal: bool) -> str:
+    if "equation" in given:
+        equation, n = equation_of(given), given.index
+        ends = f"with input ${equation.inputs[0]}[{n}]$ and output ${equation.dependent}[{n}]$"
+        lines = [f"A filter {ends} obeys", display(equation.tree)]
+    else:
+        lines = ["A filter has the transfer function", display(of_z("h"), given.tree("transfer"))]
+    lines += ["Take the region of convergence that holds the unit circle."] * unstable_if_causal
+    return paragraphs(*lines, "The frequency $Omega$ is in radians per sample.", given.proviso)
+
+
+def _formula_steps(response: FrequencyResponse, formulas: dict[str, Node]) -> Iterator[Step]:
+    figure = None
+    if response.is_numeric and response.above:
+        figure = Figure("frequency", {"response": plain(formulas["response"])}, "Magnitude and phase.")
+    rule = "**Frequency response.** Write $H(z)$ in powers of $z^(-1)$, and put $z = exp(j*Omega)$:"
+    yield Step(paragraphs(rule, display(_H, formulas["response"])), figure=figure)
+    size, angle = Call("abs", (_H,)), Call("arg", (_H,))
+    gains = ("magnitude", "gain_at", "gain_db_at", "filter_type")
+    if response.has_linear_phase and response.amplitude is not None and len(response.above) > 1:
+        delay, waves, turned = response.amplitude
+        split = scaled(S.ImaginaryUnit if turned else S.One, exponential_tree(-delay), waves.tree())
+        rule = "**Use the symmetry.** Take out the delay of the middle tap, and pair the other terms by Euler's formula:"
+        yield Step(paragraphs(rule, display(_H, split)), (*gains, "phase", "phase_at"))
+        yield Step(
+            paragraphs(
+                "**Magnitude.** The exponential has modulus 1, so", display(size, formulas["magnitude"])
+            ),
+            gains,
+        )
+        how = "The angles of the factors add, and a real factor has the angle $0$ or $pi$:"
+    else:
+        top, bottom = (waves.tree() for waves in response.squares)
+        rule = "**Magnitude.** Multiply the numerator and the denominator each by its conjugate, and use $exp(j*theta) + exp(-j*theta) = 2*cos(theta)$:"
+        square = display(Pow(size, Integer(2)), quotient(top, bottom))
+        yield Step(paragraphs(rule, square, "So", display(size, formulas["magnitude"])), gains)
+        real, imaginary = (inline(part.tree()) for part in response.parts)
+        made = "Multiply above and below by the conjugate of the denominator, which makes that real and positive. Then the numerator"
+        how = f"{made if len(response.below) > 1 else 'The response'} has the real part {real} and the imaginary part {imaginary}, so"
+    if "phase" in formulas:
+        yield Step(paragraphs("**Phase.**", how, display(angle, formulas["phase"])), ("phase", "phase_at"))
+
+
+def _number_steps(response: FrequencyResponse, numbers: dict[str, Node], given: Givens) -> Iterator[Step]:
+    if "dc_gain" in numbers:
+        above, below = (
+            total(to_tree(weight) for _, weight in taps) for taps in (response.above, response.below)
+        )
+        rule = "**DC gain.** At $Omega = 0$ every exponential is 1:"
+        yield Step(
+            paragraphs(rule, display(Call("H", (ONE,)), quotient(above, below), numbers["dc_gain"])),
+            ("dc_gain",),
+        )
+    if "gain_at" not in numbers:
+        return
+    where = f"$Omega = {given.shown('at')}$"
+    yield Step(
+        f"**Gain.** Put {where} in the magnitude. That gives {_with_digits(numbers['gain_at'])}.",
+        ("gain_at", "gain_db_at"),
+    )
+    if "gain_db_at" in numbers:
+        decibels = scaled(sympy.Integer(20), Call("log10", (numbers["gain_at"],)))
+        yield Step(f"**In decibels** that is {_with_digits(decibels)}.", ("gain_db_at",))
+    if "phase_at" in numbers:
+        yield Step(f"**Phase.** At {where} it is {_with_digits(numbers['phase_at'])} radians.", ("phase_at",))
+
+
+def _with_digits(number: Node) -> str:
+    value, shown = approximate(number).real, plain(number)
+    rounded = f"{value:.4g}"
+    return (
+        f"${shown}$"
+        if math.isnan(value) or rounded == shown
+        else f"${shown} {'=' if float(rounded) == value else '~='} {rounded}$"
+    )
+
+
+def _type_step(response: FrequencyResponse, label: str) -> Step:
+    shapes = {
+        "lowpass": "It passes the low frequencies best",
+        "highpass": "It passes the high frequencies best",
+        "bandpass": "It peaks between them",
+        "bandstop": "It dips between them",
+        "allpass": "It is the same at every frequency",
+    }
+    low, high = (text(response.gain_at(end)) for end in (S.Zero, S.Pi))
+    ends = f"The gain is ${low}$ at $Omega = 0$ and ${high}$ at $Omega = pi$."
+    return Step(f"**Type.** {ends} {shapes[label]}, so the filter is {label}.", ("filter_type",))
+
+
+KIND = Kind(
+    "frequency_response",
+    "Find a filter's frequency response, its gain and phase, and its type.",
+    {
+        "equation": SYSTEM_EQUATION,
+        "transfer": TRANSFER,
+        "at": Given("formula", "One value of `Omega`, in radians per sample."),
+        "dependent": DEPENDENT,
+    },
+    answers=("response", "magnitude", "phase", "dc_gain", "gain_at", "gain_db_at", "phase_at", "filter_type"),
+    default_parts=("response", "magnitude", "gain_at"),
+    work=work,
+)

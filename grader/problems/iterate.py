@@ -1,0 +1,146 @@
+"""Values of a sequence, found one after another from its equation."""
+
+from collections.abc import Iterator, Mapping
+
+from sympy import Expr
+
+from grader.errors import InputError
+from grader.notation.plain import plain
+from grader.notation.tree import Indexed, Node, Symbol, children, map_children
+from grader.problems.answers import listing
+from grader.problems.equations import ANY_EQUATION, INITIAL, equation_of
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.linear_equations import DEPENDENT, INPUT, input_sentence
+from grader.problems.model import Answer, Figure, Step
+from grader.problems.wording import display, paragraphs
+from grader.symbolic.convert import at, to_sympy
+from grader.symbolic.equation import DifferenceEquation, read_initial
+from grader.symbolic.iteration import MOST_ROWS, Iteration, Row, explicit_rule
+from grader.symbolic.printing import equals, text, to_tree
+from grader.symbolic.recurrence import starting_values
+
+_MOST_SHOWN = 16
+
+
+def work(given: Givens) -> Worked:
+    equation = equation_of(given)
+    initial = read_initial(given.tree("initial"), equation.dependent) if "initial" in given else {}
+    formula = given.expr("input") if "input" in given else None
+    fed = equation if formula is None else equation.with_input(formula)
+    first = given.integer("first", max(initial, default=-1) + 1)
+    last = given.integer("last", first + 4)
+    if not 0 <= last - first < MOST_ROWS:
+        raise InputError(f'"last" must be from 0 to {MOST_ROWS - 1} more than "first", which is {first}.')
+    iteration = Iteration(equation, _consecutive(fed, initial), formula, given.assumptions)
+    rows = iteration.rows(last)
+    found = {**iteration.initial, **{index: row.value for index, row in rows.items()}}
+    values = {index: iteration.value(found, index) for index in range(first, last + 1)}
+    return Worked(
+        {"values": _answer(values, equation.dependent)},
+        lambda: _statement(given, equation),
+        lambda method: _steps(iteration, rows, values, iteration.initial != initial),
+    )
+
+
+def _consecutive(equation: DifferenceEquation, initial: dict[int, Expr]) -> Mapping[int, Expr]:
+    """Values at scattered indices fix a linear equation's solution too."""
+    scattered = len(initial) == equation.order > 0 and max(initial) - min(initial) >= equation.order
+    return (
+        starting_values(equation, initial)
+        if scattered and equation.is_linear and not equation.inputs
+        else initial
+    )
+
+
+def _answer(values: Mapping[int, Expr], y: str) -> Answer:
+    names = [f"${y}[{index}]$" for index in values]
+    if len(names) == 1:
+        prompt = f"Find {names[0]}."
+    elif len(names) <= 5:
+        prompt = f"Find {', '.join(names[:-1])} and {names[-1]}. List them in that order."
+    else:
+        prompt = f"Find the {len(names)} values from {names[0]} to {names[-1]}. List them in that order."
+    return Answer(listing(values.values()), "values", {"first": min(values)}, prompt)
+
+
+def _statement(given: Givens, equation: DifferenceEquation) -> str:
+    y, n = equation.dependent, equation.index
+    sentences = [f"The sequence ${y}[{n}]$ obeys", display(equation.tree)]
+    sentences.append(input_sentence(given, equation))
+    if "initial" in given:
+        sentences.append(f"It starts from ${given.shown('initial')}$.")
+    elif equation.order:
+        sentences.append(f"The system starts at rest: ${y}[{n}] = 0$ for ${n} < 0$.")
+    return paragraphs(*sentences, given.proviso)
+
+
+def _steps(
+    iteration: Iteration, rows: Mapping[int, Row], values: Mapping[int, Expr], fitted: bool
+) -> Iterator[Step]:
+    equation = iteration.equation
+    y, n = equation.dependent, equation.index
+    rule = explicit_rule(equation)
+    newest = text(equation.sample(equation.highest))
+    if fitted:
+        start = ", ".join(f"{y}[{index}] = {text(value)}" for index, value in iteration.initial.items())
+        yield Step(
+            f"Iterate with letters for the missing values, and match the given ones. That gives ${start}$."
+        )
+    if rule is None:
+        yield Step(f"At each ${n}$, put in the known values and solve what is left for ${newest}$.")
+    elif rule != equation.tree:
+        yield Step(f"Make the newest value, ${newest}$, the subject: $${plain(rule)}$$")
+    if rows:
+        lines = [f"| ${row.n}$ | {_working(rule, equation, row)} |" for row in rows.values()]
+        if len(lines) > _MOST_SHOWN:
+            lines[_MOST_SHOWN - 4 : -3] = ["| $...$ | $...$ |"]
+        rest = "" if iteration.initial or not equation.order else f" Before index 0, ${y}$ is 0."
+        carry = ", each time with the values found so far" if equation.order else ""
+        yield Step("\n".join([f"Take each ${n}$ in turn{carry}.{rest}", "", f"| ${n}$ | Working |", *lines]))
+    found = ", ".join(f"{y}[{index}] = {text(value)}" for index, value in values.items())
+    yield Step(
+        f"So ${found if len(values) <= 6 else listing(values.values())}$.", figure=_figure(values, y, n)
+    )
+
+
+def _working(rule: Node | None, equation: DifferenceEquation, row: Row) -> str:
+    name, value = Indexed(equation.dependent, to_tree(_index(equation, row))), to_tree(row.value)
+    if rule is None:
+        return f"${plain(_with_numbers(equation.tree, row.known))}$, so ${plain(equals(name, value))}$"
+    return f"${plain(equals(name, _with_numbers(children(rule)[1], row.known), value))}$"
+
+
+def _index(equation: DifferenceEquation, row: Row) -> Expr:
+    return at(equation.sample(equation.highest).args[0], row.known)
+
+
+def _with_numbers(node: Node, known: Mapping[Expr, Expr]) -> Node:
+    """The formula with the known values written in, and no arithmetic done."""
+    if not isinstance(node, (Symbol, Indexed)):
+        return map_children(node, lambda child: _with_numbers(child, known))
+    return to_tree(at(to_sympy(node), known))
+
+
+def _figure(values: Mapping[int, Expr], y: str, n: str) -> Figure | None:
+    if not 3 <= len(values) <= 24 or not all(value.is_number and value.is_real for value in values.values()):
+        return None
+    data = {"values": list(map(text, values.values())), "first": min(values), "name": y, "index": n}
+    return Figure("stem", data, f"The values of ${y}[{n}]$.")
+
+
+KIND = Kind(
+    "iterate",
+    "Find values of a sequence by using its equation, linear or not, again and again.",
+    {
+        "equation": ANY_EQUATION,
+        "initial": INITIAL,
+        "input": INPUT,
+        "first": Given("integer", "The first index asked for: by default the one after the initial values."),
+        "last": Given("integer", "The last index asked for: by default four more than `first`."),
+        "dependent": DEPENDENT,
+    },
+    answers=("values",),
+    default_parts=("values",),
+    work=work,
+)

@@ -1,0 +1,223 @@
+"""A linear time-invariant system: from one description of it to all the others."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import Abs, Expr, S
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Node
+from grader.problems.answers import expression_answer, roots_answer, sequence_answer
+from grader.problems.confirm import confirm_divergence, confirm_pair, confirm_roots
+from grader.problems.equations import choice_answer, equation_answer, equation_of
+from grader.problems.givens import Givens
+from grader.problems.kind import Given, Kind, Worked
+from grader.problems.linear_equations import DEPENDENT
+from grader.problems.model import Answer, Step
+from grader.problems.system_steps import Solved, system_steps
+from grader.problems.transfer import (
+    SYSTEM_EQUATION,
+    TRANSFER,
+    confirm_transfer,
+    confirmed_response,
+    given_transfer,
+    one_of,
+)
+from grader.problems.wording import display, inline, of_z, paragraphs, region_phrase, sample
+from grader.symbolic.convert import UnitStep, symbol
+from grader.symbolic.modes import Modes
+from grader.symbolic.reading import read_sequence
+from grader.symbolic.region import Region
+from grader.symbolic.sequence import Piece, Sequence, Side
+from grader.symbolic.system import System, equation_tree, taps_of
+from grader.symbolic.transform import z_transform
+
+_STEP = Sequence([Piece(Side.RIGHT, S.Zero, Modes.constant(S.One))])
+
+
+def work(given: Givens) -> Worked:
+    source = one_of(given, "equation", "transfer", "impulse_response")
+    equation = equation_of(given) if source == "equation" else None
+    x, y = (equation.inputs[0], equation.dependent) if equation and equation.inputs else ("x", "y")
+    region = Region.from_tree(given.tree("roc")) if "roc" in given else None
+    if source == "impulse_response":
+        system, implied = _from_impulse_response(given, region)
+    else:
+        system, implied = System.from_transfer(given_transfer(given), region, given.assumptions), False
+    solved = Solved(given, system, equation, region, x, y, {}, {})
+    answers = solved.answers
+    if system.transfer is not None:
+        formula = system.transfer.tree()
+        answers["transfer"] = expression_answer(formula, "Find the transfer function $H(z)$.", "H(z)")
+        answers |= _equation_answer(solved, formula)
+        answers |= _roots_answers(system, given)
+    answers |= _stability_answers(system, given)
+    # What is refused here has no closed form or diverges, and the other answers stand without it.
+    with suppress(Unsolvable):
+        response = system.impulse_response
+        if system.transfer is not None and source != "impulse_response":
+            confirm_pair(response.tree(given.index), system.transfer.tree(), system.region_with(), given)
+        answers["impulse_response"] = sequence_answer(response, "h", given, "the impulse response")
+    with suppress(Unsolvable):
+        solved.outputs["step_response"] = output = confirmed_response(system, _STEP, None, given)
+        answers["step_response"] = sequence_answer(output.sequence, "s", given, "the step response")
+    if "input" in given:
+        answers |= _response_answers(solved)
+
+    def steps(method: str) -> Iterator[Step]:
+        return system_steps(solved)
+
+    return Worked(answers, lambda: _statement(solved, source, implied), steps)
+
+
+def _from_impulse_response(given: Givens, region: Region | None) -> tuple[System, bool]:
+    """The system, and whether the formula was taken as 0 before index 0 for want of a step."""
+    n, assumptions, formula = given.index, given.assumptions, given.expr("impulse_response")
+    response = read_sequence(formula, n, assumptions)
+    transform = z_transform(response, assumptions)
+    implied = not transform.converges and not _looks_left(formula, symbol(n))
+    if implied:
+        response = read_sequence(formula, n, assumptions, start=0)
+    system = System.from_impulse_response(response, assumptions)
+    if system.transfer is None:
+        confirm_divergence(given.tree("impulse_response"), given)
+    else:
+        confirm_pair(
+            given.tree("impulse_response"), system.transfer.tree(), system.region_with(), given, implied
+        )
+    if region is not None and system.function is not None:
+        stated = System.from_transfer(system.function, region, assumptions)
+        if stated.region_with() != system.region_with():
+            raise Unsolvable(
+                f"This impulse response has the region {system.region_with().text}, not {region.text}."
+            )
+    return system, implied
+
+
+def _looks_left(formula: Expr, n: Expr) -> bool:
+    """Whether it is written as two-sided: with `abs(n)`, or a step such as `u[-n-1]`."""
+    steps = (step.args[0].coeff(n).could_extract_minus_sign() for step in formula.atoms(UnitStep))
+    return any(steps) or any(corner.has(n) for corner in formula.atoms(Abs))
+
+
+def _equation_answer(solved: Solved, transfer: Node) -> dict[str, Answer]:
+    given, function = solved.given, solved.system.function
+    if solved.equation is not None:
+        prompt = f"Write the equation with the terms in ${solved.y}$ on the left and those in ${solved.x}$ on the right."
+        return {"equation": equation_answer(solved.equation.standard_tree(), solved.y, prompt)}
+    if not function:
+        return {}
+    equation = equation_tree(*taps_of(function), given.index)
+    confirm_transfer(equation, "y", transfer, given)
+    n = given.index
+    prompt = (
+        f"Find the difference equation of lowest order between the input $x[{n}]$ and the output $y[{n}]$."
+    )
+    return {"equation": equation_answer(equation, "y", prompt)}
+
+
+def _roots_answers(system: System, given: Givens) -> dict[str, Answer]:
+    function, answers = system.function, {}
+    if not function:
+        return {}
+    for name, find, polynomial in (
+        ("poles", function.poles, function.denominator),
+        ("zeros", function.zeros, function.numerator),
+    ):
+        with suppress(Unsolvable):  # they have no closed form
+            roots = find(given.assumptions)
+            confirm_roots(roots, polynomial, given)
+            prompt = f"List the finite {name} of $H(z)$, each as often as it is repeated, or write `none`."
+            answers[name] = roots_answer(roots, prompt)
+    return answers
+
+
+def _stability_answers(system: System, given: Givens) -> dict[str, Answer]:
+    answers = {}
+    if system.is_causal is not None:
+        answers["causal"] = choice_answer(("yes", "no"), not system.is_causal, "Is the system causal?")
+    stability, labels = system.stability, ("stable", "marginal", "unstable")
+    if stability.bibo is not None:
+        answers["stable"] = choice_answer(("yes", "no"), not stability.bibo, "Is the system BIBO stable?")
+    if stability.label is not None:
+        question = "Is the system stable, marginally stable or unstable?"
+        answers["stability"] = choice_answer(labels, labels.index(stability.label), question)
+    found = system.stable_range
+    if found is not None and found.intervals and not found.is_everything:
+        prompt = (
+            f"For which real values of ${found.parameter.name}$ is the system BIBO stable? Give inequalities."
+        )
+        answers["stable_if"] = Answer(plain(found.tree()), "interval", {}, prompt)
+    return answers
+
+
+def _response_answers(solved: Solved) -> dict[str, Answer]:
+    given, system = solved.given, solved.system
+    signal = read_sequence(given.expr("input"), given.index, given.assumptions, start=0)
+    try:
+        solved.outputs["response"] = output = confirmed_response(system, signal, given.tree("input"), given)
+    except Unsolvable:
+        return {}
+    answers = {"response": sequence_answer(output.sequence, solved.y, given, "the output")}
+    if output.transform is not None:
+        name = plain(of_z(solved.y))
+        prompt = f"Find the transform ${name}$ of the output."
+        answers["response_transform"] = expression_answer(output.transform.tree(), prompt, name)
+    return answers
+
+
+def _statement(solved: Solved, source: str, implied: bool) -> str:
+    given, n = solved.given, solved.given.index
+    causal = source != "impulse_response" and solved.region is None and solved.system.is_causal
+    # A question that asks whether it is causal gives a region, or an impulse response.
+    subject = f"A {'causal ' if causal else ''}linear time-invariant system"
+    if source == "equation":
+        ends = f"with input ${solved.x}[{n}]$ and output ${solved.y}[{n}]$"
+        lines = [f"{subject} {ends} obeys", display(given.tree("equation"))]
+    elif source == "transfer":
+        lines = [f"{subject} has the transfer function", display(of_z("h"), given.tree("transfer"))]
+    else:
+        lines = [f"{subject} has the impulse response", display(sample("h", n), given.tree(source))]
+        lines += [f"for ${n} >= 0$, and $0$ before that."] * implied
+    if solved.region is not None:
+        lines.append(f"Its region of convergence is {region_phrase(solved.region.text)}.")
+    elif source != "impulse_response" and not causal:
+        lines.append("Its region of convergence lies outside every pole.")
+    if "input" in given:
+        signal = inline(sample(solved.x, n), given.tree("input"))
+        lines.append(f"The input is {signal} for ${n} >= 0$, and $0$ before that.")
+        lines += ["The system starts at rest."] * bool(causal)
+    return paragraphs(*lines, given.proviso)
+
+
+KIND = Kind(
+    "system",
+    "Find a system's transfer function, equation, poles, stability and responses from one description of it.",
+    {
+        "equation": SYSTEM_EQUATION,
+        "transfer": TRANSFER,
+        "impulse_response": Given("formula", "The impulse response, such as `(1/2)^n*u[n]`."),
+        "roc": Given(
+            "formula", "The region of convergence of the transfer function. Default: outside every pole."
+        ),
+        "input": Given("formula", "A formula for the input, which is 0 before index 0."),
+        "dependent": DEPENDENT,
+    },
+    answers=(
+        "transfer",
+        "equation",
+        "poles",
+        "zeros",
+        "causal",
+        "stable",
+        "stability",
+        "stable_if",
+        "impulse_response",
+        "step_response",
+        "response_transform",
+        "response",
+    ),
+    default_parts=("poles", "stable", "stable_if", "response"),
+    work=work,
+)

@@ -1,0 +1,174 @@
+"""Iterating a difference equation, which may be nonlinear or give its newest value only implicitly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+from sympy import Expr, S
+from sympy.core.function import AppliedUndef
+
+from grader.errors import Unsolvable
+from grader.notation.plain import plain
+from grader.notation.tree import Node, Relation, children
+from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
+from grader.symbolic.convert import at, power, symbol, to_sympy
+from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.linear import linear_parts, slope_and_offset
+from grader.symbolic.printing import quotient, text, to_tree
+from grader.symbolic.scalars import is_zero, normal
+
+MOST_ROWS = 1000
+_LONGEST_VALUE = 2000  # characters, of a value that is not a plain fraction
+
+
+def residual(equation: Node) -> Expr:
+    """The left side less the right side, as they are written."""
+    left, right = children(equation)
+    return to_sympy(left) - to_sympy(right)
+
+
+def explicit_rule(equation: DifferenceEquation) -> Node | None:
+    """The equation solved for its newest value; None unless it is linear in that value."""
+    newest = equation.sample(equation.highest)
+    for side, other in (children(equation.tree), children(equation.tree)[::-1]):
+        if to_sympy(side) == newest and not to_sympy(other).has(newest):
+            return Relation((side, other), ("=",))
+    line = slope_and_offset(equation.expr, newest)
+    if line is None:
+        return None
+    slope, offset = line
+    sign = -1 if slope.could_extract_minus_sign() else 1
+    return Relation((to_tree(newest), quotient(to_tree(-sign * offset), to_tree(sign * slope))), ("=",))
+
+
+@dataclass(frozen=True)
+class Row:
+    """One use of the equation. `known` holds the index and every other sample in it."""
+
+    n: int
+    known: Mapping[Expr, Expr]
+    value: Expr
+
+
+@dataclass(frozen=True)
+class Iteration:
+    equation: DifferenceEquation
+    initial: Mapping[int, Expr]  # with none, the sequence is 0 before index 0
+    input: Expr | None = None  # the other sequence, from index 0 on
+    assumptions: Assumptions = NOTHING_ASSUMED
+
+    def rows(self, last: int) -> dict[int, Row]:
+        """By the index of the value found, from the one after the initial values up to `last`."""
+        first = max(self.initial, default=-1) + 1
+        if last - first >= MOST_ROWS:
+            raise Unsolvable(f"Iteration is limited to {MOST_ROWS:,} steps.")
+        values, rows = dict(self.initial), {}
+        for index in range(first, last + 1):
+            rows[index] = self._row(index, values)
+            values[index] = rows[index].value
+        return rows
+
+    def value(self, values: Mapping[int, Expr], index: int) -> Expr:
+        if index in values:
+            return values[index]
+        if self.initial:
+            raise Unsolvable(
+                f"{self.equation.dependent}[{index}] is needed, but is neither an initial value nor after them."
+            )
+        return S.Zero
+
+    @cached_property
+    def _newest(self) -> Expr:
+        return self.equation.sample(self.equation.highest)
+
+    @cached_property
+    def _written(self) -> Expr:
+        return residual(self.equation.tree)
+
+    @cached_property
+    def _line(self) -> tuple[Expr, Expr] | None:
+        return slope_and_offset(self.equation.expr, self._newest)
+
+    @cached_property
+    def _others(self) -> list[tuple[Expr, int]]:
+        """Every sample but the newest, with its shift."""
+        samples = sorted(self._written.atoms(AppliedUndef) - {self._newest}, key=sympy.default_sort_key)
+        return [(sample, int(sample.args[0].as_coeff_Add()[0])) for sample in samples]
+
+    def _row(self, index: int, values: Mapping[int, Expr]) -> Row:
+        letter, n = symbol(self.equation.index), index - self.equation.highest
+        known = {letter: sympy.Integer(n)}
+        for sample, shift in self._others:
+            own = sample.name == self.equation.dependent
+            known[sample] = self.value(values, n + shift) if own else self._input(sample.name, n + shift)
+        name = f"{self.equation.dependent}[{index}]"
+        try:
+            value = self._solved(known)
+            if not value.is_Rational and len(text(value)) > _LONGEST_VALUE:
+                raise Unsolvable("Its formula is too long.")
+            # The second route: back into the equation as written, before any denominator was cleared.
+            if not is_zero(at(self._written, {**known, self._newest: value})):
+                raise Unsolvable("No value satisfies the equation there.")
+        except Unsolvable as error:
+            raise Unsolvable(f"{name} cannot be found. {error}") from None
+        return Row(n, known, value)
+
+    def _input(self, name: str, index: int) -> Expr:
+        if self.input is None:
+            raise Unsolvable(
+                f'{plain(self.equation.tree)} has the sequence {name}: give its formula as "input".'
+            )
+        return normal(at(self.input, {symbol(self.equation.index): index})) if index >= 0 else S.Zero
+
+    def _solved(self, known: Mapping[Expr, Expr]) -> Expr:
+        if self._line is None:
+            unknown = symbol("#")
+            expr = at(self.equation.expr, {**known, self._newest: unknown})
+            return _short(self._undone(expr, S.Zero, unknown))
+        slope, offset = (at(part, known) for part in self._line)
+        if is_zero(slope):
+            raise Unsolvable("Its coefficient in the equation is 0.")
+        return _short(-offset / slope)
+
+    def _undone(self, expr: Expr, target: Expr, unknown: Expr) -> Expr:
+        """The one real `unknown` for which `expr = target`, by undoing each operation in turn."""
+        if expr.is_Pow and not expr.exp.has(unknown):
+            return self._undone(expr.base, self._root(target, expr.exp), unknown)
+        if expr.is_Pow and not expr.base.has(unknown) and self.assumptions.sign(expr.base) == 1:
+            return self._undone(expr.exp, self._logarithm(target) / sympy.log(expr.base), unknown)
+        if isinstance(expr, sympy.exp):
+            return self._undone(expr.args[0], self._logarithm(target), unknown)
+        if isinstance(expr, sympy.log):
+            return self._undone(expr.args[0], power(S.Exp1, target), unknown)
+        if expr == unknown:
+            return target
+        parts = linear_parts(expr, lambda part: bool(part.has(unknown)))
+        rest = parts.pop(S.One, S.Zero)
+        if len(parts) != 1 or expr in parts:
+            raise Unsolvable("The equation cannot be solved for it in one way only.")
+        ((part, weight),) = parts.items()
+        return self._undone(part, normal((target - rest) / weight), unknown)
+
+    def _root(self, target: Expr, exponent: Expr) -> Expr:
+        sign = self.assumptions.sign(target)
+        if not exponent.is_Rational or sign is None:
+            raise Unsolvable("Whether the equation has one real solution depends on the parameters.")
+        if sign == 1 and exponent.is_Integer and exponent.p % 2 == 0:
+            raise Unsolvable("The equation has two solutions there, and does not say which to take.")
+        if (sign == -1 and not exponent.is_odd) or (sign == 0 and exponent < 0):
+            raise Unsolvable("The equation has no real solution there.")
+        return sign * power(sign * target, 1 / exponent)
+
+    def _logarithm(self, target: Expr) -> Expr:
+        if self.assumptions.sign(target) != 1:
+            raise Unsolvable(f"It needs the logarithm of {text(target)}, which is not known to be positive.")
+        return sympy.log(target)
+
+
+def _short(value: Expr) -> Expr:
+    """Multiplied out, unless that makes it much longer."""
+    if value.is_Rational:
+        return value
+    expanded = normal(value)
+    return expanded if len(text(expanded)) <= 2 * len(text(value)) else value
