@@ -1,5 +1,8 @@
 """The `grader` command. A subcommand's module is imported only when it runs, to keep start-up quick."""
 
+import io
+import logging
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -69,3 +72,7 @@ class _Commands(click.Group):
 @click.version_option(package_name="zgrader", prog_name="grader")
 def main() -> None:
     """Generate and grade homework on difference equations and z-transforms."""
+    logging.basicConfig(format="%(levelname)s: %(message)s")
+    # A pipe in a legacy code page must not fail on a Greek letter.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")

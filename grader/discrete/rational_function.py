@@ -1,7 +1,7 @@
 """The normal form of a transform: one polynomial over another."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 
 from flint import fmpq_poly
@@ -30,7 +30,7 @@ class RationalFunction:
     """Common factors stay until `reduced` is asked for: the forms of an answer are judged as written."""
 
     numerator: Polynomial
-    denominator: Polynomial = UNIT
+    denominator: Polynomial = field(default_factory=lambda: UNIT)
 
     @staticmethod
     def constant(value: Scalar) -> "RationalFunction":

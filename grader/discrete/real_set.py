@@ -109,3 +109,7 @@ def sign_changes(formula: Node, variable: str, point: Point) -> Iterator[Scalar]
         for root in roots(point.work, function.numerator) + roots(point.work, function.denominator):
             if point.work.is_real(root):
                 yield real_part(root)
+
+
+def contains(numbers: RealSet, x: Scalar, point: Point) -> bool:
+    return numbers.holds[sum(1 + point.work.sign(x - end) for end in numbers.ends)]

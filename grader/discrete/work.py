@@ -1,6 +1,7 @@
 """The effort spent on one question: its budget, its precision, and whether it is still a proof."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from threading import RLock
 from typing import TypeVar
 
@@ -15,6 +16,8 @@ _LAST_PRECISION = 140_000  # bits: four times those of a 10,000-digit number
 MOST_EXACT_BITS = 400_000
 # Steps of a few microseconds. They are counted and not timed, so a verdict never depends on the machine.
 _BUDGET = 600_000
+
+_TOO_FINE = "its numbers are too large or too close to tell apart"
 
 # FLINT keeps one precision for the whole process, so threads take turns with it.
 _PRECISION = RLock()
@@ -41,13 +44,14 @@ class Work:
         self.left = budget
         self.is_proof = True  # until two balls are taken as equal, or a sample stands for all points
         self.is_loose = False  # balls are wide on purpose, so more precision would not narrow them
+        self.least_precision = FIRST_PRECISION
         self.spread = 0  # the most bits that any number so far takes to write
 
     def run(self, question: Callable[[], T]) -> T:
         """Answers a question, starting again at a higher precision for as long as it needs one."""
         with _PRECISION:
             outer = ctx.prec, self.spread
-            precision = FIRST_PRECISION
+            precision = self.least_precision
             try:
                 while precision <= _LAST_PRECISION:
                     ctx.prec, self.spread = precision, 0
@@ -55,9 +59,23 @@ class Work:
                         return question()
                     except _MorePrecision:
                         precision = max(2 * precision, 3 * self.spread + FIRST_PRECISION)
-                raise OutOfPrecision("its numbers are too large or too close to tell apart")
+                raise OutOfPrecision(_TOO_FINE)
             finally:
                 ctx.prec, self.spread = outer
+
+    def raise_precision(self, precision: int) -> None:
+        """For the rest of this work."""
+        if precision > _LAST_PRECISION:
+            raise OutOfPrecision(_TOO_FINE)
+        self.least_precision = ctx.prec = max(ctx.prec, precision)
+
+    @contextmanager
+    def loosely(self, is_loose: bool = True) -> Iterator[None]:
+        outer, self.is_loose = self.is_loose, is_loose
+        try:
+            yield
+        finally:
+            self.is_loose = outer
 
     def spend(self, steps: float) -> None:
         self.left -= int(steps)

@@ -40,6 +40,7 @@ _SIGNS = frozenset("+-±∓")
 _RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "~=", "->"})
 _STARTS = frozenset({"number", "name", "function", "words", *CLOSERS})
 _BRACKETS = frozenset("([{")
+_SIGNALS = STEP_NAMES | IMPULSE_NAMES
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan"}
 # Enough for 100 brackets with a sum, a sign, a product and a power in each.
 _MAX_DEPTH = 420
@@ -134,7 +135,7 @@ class Parser(Cursor):
 
     def starts_signal(self) -> bool:
         name = self.token.text
-        is_signal = name in self.scope.sequences or name in STEP_NAMES or name in IMPULSE_NAMES
+        is_signal = name in self.scope.sequences or name in _SIGNALS
         return is_signal and self.peek().kind in ("(", "[", "_")
 
     def unwritten_factor(self, before: Node) -> Node:
@@ -157,13 +158,22 @@ class Parser(Cursor):
         """A bare denominator, exponent or radicand. In another reading it takes in what follows it."""
         while True:
             at = self.token.at
-            if self.starts_factor() and not self.starts_signal() and self.reading.other(at, BRACKETS):
+            if self.could_join(over_division) and self.reading.other(at, BRACKETS):
                 operand = Mul((operand, self.power()), at=operand.at)
             elif over_division and self.divides_run(operand) and self.reading.other(at, BRACKETS):
                 self.advance()
                 operand = Div(operand, self.power(), at=at)
             else:
                 return operand
+
+    def could_join(self, is_raised: bool) -> bool:
+        """Whether anyone would mean the next factor to be below the line, or in the exponent."""
+        token = self.token
+        if not self.starts_factor() or self.starts_signal():
+            return False
+        if token.kind in _BRACKETS and any(part.text in _SIGNALS for part in self.inside()):
+            return False
+        return not (is_raised and token.spaced and token.kind in ("function", *_BRACKETS))
 
     def divides_run(self, operand: Node) -> bool:
         """Whether a `/4` follows an unwritten product, as in `e^jπn/4`. Plain `2^n/4` is never in doubt."""

@@ -1,0 +1,153 @@
+"""From typed text to a verdict."""
+
+import logging
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from grader.checking.choice import ChoiceQuestion
+from grader.checking.equation import EquationQuestion
+from grader.checking.expression import ExpressionQuestion
+from grader.checking.general_solution import GeneralSolutionQuestion
+from grader.checking.interval import IntervalQuestion
+from grader.checking.limits import enforce_limits
+from grader.checking.number import NumberQuestion
+from grader.checking.options import Options, read_options
+from grader.checking.particular import ParticularQuestion
+from grader.checking.polynomial import PolynomialQuestion
+from grader.checking.question import FaultyKey, Question, Typed
+from grader.checking.roc import RegionQuestion
+from grader.checking.roots import RootsQuestion
+from grader.checking.sequence import SequenceQuestion
+from grader.checking.values import ValuesQuestion
+from grader.checking.verdict import Verdict
+from grader.discrete.work import TooHard, Work
+from grader.errors import InputError, NotationError, did_you_mean
+from grader.notation.characters import normalised
+from grader.notation.dress import without_stop
+from grader.notation.plain import plain
+from grader.notation.readings import Reading, other_readings
+from grader.notation.text import Text
+from grader.notation.tree import Node
+
+KINDS: dict[str, type[Question]] = {
+    "number": NumberQuestion,
+    "values": ValuesQuestion,
+    "roots": RootsQuestion,
+    "expression": ExpressionQuestion,
+    "sequence": SequenceQuestion,
+    "general_solution": GeneralSolutionQuestion,
+    "particular": ParticularQuestion,
+    "equation": EquationQuestion,
+    "polynomial": PolynomialQuestion,
+    "roc": RegionQuestion,
+    "interval": IntervalQuestion,
+    "choice": ChoiceQuestion,
+}
+
+_BLANK = "No answer was given."
+_log = logging.getLogger(__name__)
+
+
+def check(answer: object, expected: object, kind: str = "sequence", **options: Any) -> Verdict:
+    """Decides whether `answer` is the same mathematical object as `expected`.
+
+    Both are text; numbers are taken as they print. No answer, however odd, raises. An unknown kind or option
+    raises `GraderError`.
+    """
+    settled = _options(kind, options)
+    try:
+        question = _question(kind, _text(expected), settled)
+        return _verdict(question, _text(answer))
+    except FaultyKey as error:
+        return Verdict(
+            "undecided", message=f"The expected answer cannot be used: {error}.", reason="faulty-key"
+        )
+    except Exception:
+        _log.exception("The checker failed on a %s answer", kind)
+        return Verdict(
+            "undecided",
+            message="The checker failed on this answer. It goes to the instructor.",
+            reason="failed",
+        )
+
+
+def read(answer: str, expected: str, kind: str = "sequence", **options: Any) -> Node:
+    """How `check` reads an answer, with nothing said of whether it is right. Raises NotationError."""
+    question = _question(kind, expected, _options(kind, options))
+    return question.read(_typed_text(answer), Reading()).node
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_text, value)) or "none"
+    return "" if value is None else str(value)
+
+
+def _options(kind: str, options: dict[str, Any]) -> Options:
+    if not isinstance(kind, str) or kind not in KINDS:
+        hint = did_you_mean(str(kind), KINDS) or f" The kinds are: {', '.join(KINDS)}."
+        raise InputError(f'There is no answer kind "{kind}".{hint}')
+    return read_options(kind, options, KINDS[kind].OPTIONS, KINDS[kind].FORMS)
+
+
+@lru_cache(maxsize=2048)
+def _question(kind: str, expected: str, options: Options) -> Question:
+    try:
+        return KINDS[kind](expected, options)
+    except NotationError as error:
+        raise FaultyKey(error.message.rstrip(".")) from None
+
+
+def _typed_text(answer: str) -> Text:
+    text = without_stop(normalised(answer))
+    if not text.chars:
+        raise NotationError(_BLANK)
+    return text
+
+
+def _read(question: Question, text: Text, reading: Reading) -> Typed:
+    typed = question.read(text, reading)
+    for node in (*typed.earlier, typed.node):
+        enforce_limits(node)
+    return typed
+
+
+def _verdict(question: Question, answer: str) -> Verdict:
+    usual = Reading()
+    try:
+        text = _typed_text(answer)
+        typed = _read(question, text, usual)
+    except NotationError as error:
+        reason = "blank" if error.message == _BLANK else "unreadable"
+        return Verdict("invalid", message=error.message, position=error.position, reason=reason)
+    read_as, work = plain(typed.node), Work()
+    try:
+        verdict = question.judge(typed, work)
+        for member in typed.earlier:
+            if (
+                _is_equal(question.judge(Typed(member), work)) != _is_equal(verdict)
+                and verdict.reason != "more-digits"
+            ):
+                message = 'The formulas that you join with "=" are not equal. Give just one.'
+                return Verdict("invalid", read_as, message, position=member.at, reason="unequal-chain")
+    except TooHard as error:
+        message = f"The checker cannot settle this answer: {error}. It goes to the instructor."
+        return Verdict("undecided", read_as, message, reason="too-hard")
+    if not _is_equal(verdict) and usual.doubts:
+        work = Work()
+        for other, (position, cure) in other_readings(lambda reading: _read(question, text, reading), usual):
+            try:
+                is_right = _is_equal(question.judge(other, work))
+            except (TooHard, FaultyKey):
+                continue
+            if is_right:
+                message = f"This can be read in two ways at position {position + 1}; it was read as {read_as}. {cure}"
+                return Verdict("invalid", read_as, message, position=position, reason="ambiguous")
+    return replace(verdict, read_as=read_as)
+
+
+def _is_equal(verdict: Verdict) -> bool:
+    return verdict.verdict == "correct" or verdict.reason == "wrong-form"

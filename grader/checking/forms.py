@@ -1,0 +1,139 @@
+"""The forms that a rational function can be asked in. They are judged on the answer as it is written."""
+
+from collections.abc import Callable, Iterator
+
+from flint import fmpq, fmpq_poly
+
+from grader.discrete.exact import ONE, is_exact_zero
+from grader.discrete.point import Point, holding
+from grader.discrete.polynomial import Polynomial, monic, polynomial, raised, trimmed, valuation
+from grader.discrete.rational_function import rational_function
+from grader.discrete.work import Work
+from grader.notation.tree import Add, Div, Mul, Neg, Node, Pow
+
+
+def _powers(poly: Polynomial) -> list[int]:
+    return [k for k, coefficient in enumerate(poly.coeffs()) if not is_exact_zero(coefficient)]
+
+
+def _terms(node: Node, varying: set[int]) -> Iterator[Node]:
+    """The terms of a sum, through signs, brackets and constant factors."""
+    match node:
+        case Add(terms):
+            for term in terms:
+                yield from _terms(term, varying)
+        case Neg(inner):
+            yield from _terms(inner, varying)
+        case Div(inner, below) if id(below) not in varying:
+            yield from _terms(inner, varying)
+        case Mul(factors) if len(inners := [f for f in factors if id(f) in varying]) == 1:
+            yield from _terms(inners[0], varying)
+        case _:
+            yield node
+
+
+def _factors(node: Node, varying: set[int]) -> Iterator[Node]:
+    """The factors above and below the line that hold the variable, without their powers."""
+    match node:
+        case _ if id(node) not in varying:
+            pass
+        case Mul(parts):
+            for part in parts:
+                yield from _factors(part, varying)
+        case Div(above, below):
+            yield from _factors(above, varying)
+            yield from _factors(below, varying)
+        case Neg(inner):
+            yield from _factors(inner, varying)
+        case Pow(inner, exponent) if id(exponent) not in varying:
+            yield from _factors(inner, varying)
+        case _:
+            yield node
+
+
+def _power_of(work: Work, poly: Polynomial, degree: int) -> Polynomial | None:
+    """The monic polynomial of the first or second degree of which `poly` is a power, if there is one."""
+    count, rest = divmod(poly.degree(), degree)
+    if rest:
+        return None
+    whole = monic(work, poly)
+    linear = whole[whole.degree() - 1] / count
+    lower = (
+        []
+        if degree == 1
+        else [(whole[whole.degree() - 2] - fmpq(count * (count - 1), 2) * linear * linear) / count]
+    )
+    root = polynomial([*lower, linear, ONE])
+    return root if trimmed(work, raised(work, root, count) + -whole).degree() < 0 else None
+
+
+def _is_simple_term(node: Node, variable: str, point: Point) -> bool:
+    work = point.work
+    function = rational_function(node, variable, point).without_common_powers(work)
+    above, below = _powers(function.numerator), function.denominator
+    if len(_powers(below)) == 1 or not above:
+        return True
+    if above[-1] > below.degree() or valuation(below) > 0:
+        return False
+    if _power_of(work, below, 1) is not None:
+        return len(above) == 1
+    pair = _power_of(work, below, 2)
+    if pair is None or not (work.is_real(pair[0]) and work.is_real(pair[1])):
+        return False
+    return above[-1] - above[0] <= 1 and work.sign(pair[1] * pair[1] - 4 * pair[0]) < 0
+
+
+def is_partial_fractions(node: Node, variable: str, point: Point) -> bool:
+    return all(_is_simple_term(term, variable, point) for term in _terms(node, holding(node, variable)))
+
+
+def _span(node: Node, variable: str, point: Point) -> tuple[Polynomial, int, int] | None:
+    """For a sum of powers of the variable: its numerator, and its lowest and highest power."""
+    function = rational_function(node, variable, point).without_common_powers(point.work)
+    above, below = _powers(function.numerator) or [0], _powers(function.denominator)
+    return (function.numerator, above[0] - below[0], above[-1] - below[0]) if len(below) == 1 else None
+
+
+def is_factored(node: Node, variable: str, point: Point) -> bool:
+    for factor in _factors(node, holding(node, variable)):
+        span = _span(factor, variable, point)
+        if span is None:
+            return False
+        poly, lowest, highest = span
+        if lowest < highest and (lowest > 0 or highest < 0):
+            return False
+        if lowest < highest and isinstance(poly, fmpq_poly):
+            point.work.spend(poly.degree() ** 2 * (1 + poly.numer().height_bits() / 100))
+            if sum(times for _, times in poly.factor()[1]) > 1:
+                return False
+    return True
+
+
+def is_single_fraction(node: Node, variable: str, point: Point) -> bool:
+    varying = holding(node, variable)
+    spans = [_span(factor, variable, point) for factor in _factors(node, varying)]
+    if any(span is None or span[1] < 0 < span[2] for span in spans):
+        return False
+
+    def quotients(part: Node) -> int:
+        """How many fractions with a pole off the origin stand side by side."""
+        match part:
+            case Neg(inner):
+                return quotients(inner)
+            case Mul(factors):
+                return sum(map(quotients, factors))
+            case Div(above, below):
+                return quotients(above) + any(isinstance(f, Add) for f in _factors(below, varying))
+        return 0
+
+    return quotients(node) <= 1
+
+
+FORMS: dict[str, tuple[Callable[[Node, str, Point], bool], str]] = {
+    "partial_fractions": (
+        is_partial_fractions,
+        "Write it in partial fractions: a polynomial, and one term for each pole or conjugate pair and power.",
+    ),
+    "factored": (is_factored, "Write it as a product or quotient of factors that do not split further."),
+    "single_fraction": (is_single_fraction, "Write it as one polynomial over another."),
+}

@@ -1,0 +1,216 @@
+"""Fixed generic values for a problem's parameters, within what is assumed of them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice, pairwise
+from math import isfinite, pi
+from zlib import crc32
+
+from flint import fmpq
+
+from grader.discrete.exact import Scalar
+from grader.discrete.numeric import approximate
+from grader.discrete.point import Point, dependents
+from grader.discrete.real_set import is_true
+from grader.discrete.work import Work
+from grader.errors import NotationError
+from grader.notation import Scope, parse
+from grader.notation.tree import (
+    Call,
+    Constant,
+    Decimal,
+    Div,
+    Indexed,
+    Integer,
+    Listing,
+    Node,
+    Pow,
+    Relation,
+    Symbol,
+    children,
+    symbols,
+    walk,
+)
+
+Values = dict[str, Scalar]
+
+_SMOOTH = frozenset({"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "factorial"})
+# Each parameter has its own prime denominator, so no two are ever equal or in a simple ratio.
+_PRIMES = (10007, 10009, 10037, 10039, 10061, 10067, 10069, 10079, 10091, 10093, 10099, 10103)
+_USUAL = (0.7316, -1.3871, 1.6183, -0.4423, 0.2719, 2.4142)
+_INTEGERS = (7, 4, -5, 12, 23, -8, 9, 3, -3, 40)
+_SMOOTH_SAMPLES, _MIXED_SAMPLES, _MOST_DRAWS = 2, 48, 1500
+_PROPERTY = re.compile(r"(\S+)\s+(?:is\s+)?(?:an?\s+|in\s+)?(integer|Z|ℤ|real|R|ℝ|positive|negative|nonzero)")
+_RELATIONS = {"positive": ">0", "negative": "<0", "nonzero": "!=0"}
+
+
+@dataclass(frozen=True, slots=True)
+class Assumptions:
+    conditions: tuple[Node, ...] = ()
+    integers: frozenset[str] = frozenset()
+
+    @property
+    def names(self) -> frozenset[str]:
+        return self.integers.union(*map(symbols, self.conditions))
+
+    def hold(self, point: Point) -> bool:
+        known = point.values.keys()
+        return all(is_true(condition, point) for condition in self.conditions if symbols(condition) <= known)
+
+
+def read_assumptions(text: str, scope: Scope) -> Assumptions:
+    """From text such as `0<a<1, N>=1, m integer`."""
+    conditions: list[Node] = []
+    integers: set[str] = set()
+    for clause in filter(None, map(str.strip, re.split(r"[;,](?![^()]*\))|\band\b", text))):
+        if stated := _PROPERTY.fullmatch(clause.replace("∈", " in ")):
+            if stated[2] in ("integer", "Z", "ℤ"):
+                integers |= symbols(parse(stated[1], scope))
+            if stated[2] not in _RELATIONS:
+                continue
+            clause = stated[1] + _RELATIONS[stated[2]]
+        conditions.append(condition(parse(clause, scope)))
+    return Assumptions(tuple(conditions), frozenset(integers))
+
+
+def condition(node: Node) -> Node:
+    """The node itself, if it is relations joined by `and`, `or` or commas."""
+    if isinstance(node, Listing):
+        for entry in node.entries:
+            condition(entry)
+    elif not isinstance(node, Relation) or {"->", "~="} & set(node.operators):
+        raise NotationError(f'There is no "<" or ">" in the condition at position {node.at + 1}.', node.at)
+    return node
+
+
+def has_cases(node: Node, names: frozenset[str], integers: frozenset[str]) -> bool:
+    """Whether the formula can follow one rule for some values of `names` and another for the rest."""
+    if not names:
+        return False
+    varying = dependents(node, lambda part: isinstance(part, Symbol) and part.name in names)
+    for part in walk(node):
+        if id(part) not in varying:
+            continue
+        if isinstance(part, Indexed) or (isinstance(part, Call) and part.name not in _SMOOTH):
+            return True
+        if isinstance(part, Relation) and part.operators != ("=",):
+            return True
+        if isinstance(part, Pow) and id(part.base) in varying:
+            is_fraction = any(isinstance(p, Div | Decimal | Call | Constant) for p in walk(part.exponent))
+            if is_fraction or not symbols(part.exponent) <= integers:
+                return True
+    return False
+
+
+def landmarks(nodes: Sequence[Node]) -> tuple[float, ...]:
+    """The sizes near which these formulas are likeliest to change their rule."""
+    sizes: dict[float, None] = {}
+    for part in (part for node in nodes for part in walk(node)):
+        if isinstance(part, Integer | Decimal) and 1e-100 < part.value < 1e100:
+            sizes[float(part.value)] = sizes[float(1 / part.value)] = None
+        elif isinstance(part, Call) and part.name in ("cos", "sin", "tan", "exp"):
+            sizes |= dict.fromkeys((pi / 2, pi, 2 * pi))
+    # The extremes matter most: the stretches between the others are sampled anyway.
+    rising = sorted(sizes)
+    return tuple(rising if len(rising) <= 10 else rising[:5] + rising[-5:])
+
+
+@lru_cache(maxsize=512)
+def samples(
+    names: frozenset[str], integers: frozenset[str], assumed: Assumptions, marks: tuple[float, ...] | None
+) -> tuple[Values, ...]:
+    """A few for smooth formulas (`marks` is None); else some in every stretch between the landmarks."""
+    if not names:
+        return ({},)
+    names |= assumed.names
+    bounds = [abs(approximate(side)) for side in _sides(assumed)]
+    ends = {sign * size for size in (0, 1, *(marks or ()), *filter(isfinite, bounds)) for sign in (1, -1)}
+    reals = [*_USUAL, *_between(sorted(ends))]
+    wholes = [
+        *_INTEGERS,
+        *(int(end) + step for end in sorted(ends) if 12 < abs(end) <= 1e4 for step in (-3, 3)),
+    ]
+    wholes = [whole for whole in wholes if whole not in ends]
+    wanted = _SMOOTH_SAMPLES if marks is None else _MIXED_SAMPLES
+    if marks is not None and len(names) == 1:
+        wanted = len(wholes if names <= integers else reals)
+    for pool in (wholes, [*range(-3, 13), *(int(end) for end in sorted(ends) if abs(end) <= 1e4)]):
+        work = Work()
+        draws = _draws(sorted(names), integers, reals, pool or _INTEGERS)
+        allowed = (values for draw in draws if (values := _within(draw, assumed, work)) is not None)
+        if found := tuple(islice(allowed, wanted)):
+            return found
+    return ()
+
+
+def _sides(assumed: Assumptions) -> Iterator[Node]:
+    for part in (part for node in assumed.conditions for part in walk(node)):
+        if isinstance(part, Relation | Call):
+            yield from (side for side in children(part) if not symbols(side))
+        elif isinstance(part, Integer | Decimal):
+            yield part
+
+
+def _between(ends: list[float]) -> Iterator[float]:
+    """Values inside each stretch, the middles first, then close to either end."""
+    stretches = list(pairwise([3.7 * ends[0] - 5, *ends, 3.7 * ends[-1] + 5]))
+    for share in (0.4307, 0.0021, 0.9983):
+        yield from (low + share * (high - low) for low, high in stretches)
+
+
+def _draws(
+    names: list[str], integers: frozenset[str], reals: Sequence[float], wholes: Sequence[int]
+) -> Iterator[Values]:
+    most = _MOST_DRAWS if len(names) > 1 else len(wholes if names[0] in integers else reals)
+    for draw in range(most):
+        values = {}
+        for place, name in enumerate(names):
+            pool = wholes if name in integers else reals
+            # The first draws walk through the usual values; later ones mix all the stretches.
+            is_walk = len(names) == 1 or draw < len(_USUAL)
+            step = draw + 2 * place if is_walk else crc32(f"{draw * draw} {name} {draw}".encode()) >> 7
+            chosen = pool[step % len(pool)]
+            values[name] = fmpq(chosen) if name in integers else _generic(chosen, place)
+        if len({str(value) for value in values.values()}) == len(values):
+            yield values
+
+
+def _generic(near: float, place: int) -> fmpq:
+    prime = _PRIMES[place % len(_PRIMES)]
+    rough = Fraction(near).limit_denominator(1000) if 1e-2 < abs(near) < 1e2 else Fraction(near)
+    rough = rough if abs(rough - Fraction(near)) < abs(near) * 1e-4 else Fraction(near)
+    return fmpq(rough.numerator, rough.denominator) * fmpq(prime + 1 + place // len(_PRIMES), prime)
+
+
+def _within(values: Values, assumed: Assumptions, work: Work) -> Values | None:
+    """The values, with those that an assumed equality fixes put in; None if an assumption fails."""
+
+    def settle() -> Values | None:
+        point = Point(work, values)
+        for node in assumed.conditions:
+            match node:
+                case Relation((Symbol(name), other), ("=",)):
+                    value = point.value_or_none(other)
+                    point = point if value is None else point.at({name: value})
+        return dict(point.values) if assumed.hold(point) else None
+
+    return work.run(settle) if assumed.conditions else values
+
+
+def simpler(values: Values) -> Iterator[Values]:
+    """Values near these that a student can try by hand."""
+    if not values or not all(isinstance(value, fmpq) for value in values.values()):
+        return
+    for most in (4, 10, 100):
+        near = {name: Fraction(int(v.p), int(v.q)).limit_denominator(most) for name, v in values.items()}
+        if len({0, 1, -1, *near.values()}) == len(near) + 3:
+            yield {name: fmpq(value.numerator, value.denominator) for name, value in near.items()}
+
+
+def generic_value(*key: object) -> fmpq:
+    """A fixed number between 1/2 and 3/2 with no relation to that of any other key."""
+    text = repr(key).encode()
+    return fmpq(50_000 + pow(crc32(text), 5, 2**31 - 1) % 100_000, 100_003)

@@ -1,0 +1,251 @@
+"""What every answer kind shares: reading in the problem's scope, parameters, rounding and forms."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import ClassVar
+
+from grader.checking import generic, rounding
+from grader.checking.limits import enforce_limits
+from grader.checking.options import Options
+from grader.checking.verdict import Method, Verdict
+from grader.checking.witness import Difference
+from grader.discrete.exact import Scalar
+from grader.discrete.point import SIGNALS, Point
+from grader.discrete.work import TooHard, Undefined, Work
+from grader.errors import GraderError
+from grader.notation.characters import normalised
+from grader.notation.dress import members, without_labels, without_stop
+from grader.notation.readings import Reading
+from grader.notation.scope import Scope
+from grader.notation.text import Text, fault
+from grader.notation.tree import Call, Indexed, Node, PlusMinus, Pow, Symbol, symbols, walk
+
+Residuals = Callable[[Point], list[Scalar]]
+
+
+class FaultyKey(GraderError):
+    """The expected answer, or an option, cannot be used. It is never the student's fault."""
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """An answer as it was read."""
+
+    node: Node
+    earlier: tuple[Node, ...] = ()  # the members before the last in a chain `a = b = c`
+    indices: tuple[int, ...] = ()  # those of a list's labels
+
+    @staticmethod
+    def chain(nodes: list[Node]) -> "Typed":
+        for part in (part for node in nodes for part in walk(node)):
+            if isinstance(part, PlusMinus):
+                raise fault('One value is wanted, so the "±" {at} cannot be used.', part.at)
+        return Typed(nodes[-1], tuple(nodes[:-1]))
+
+
+class Question:
+    """An expected answer with its options, ready to judge any number of answers.
+
+    A kind defines `difference` and `residuals` for one set of parameter values, and may refine the rest.
+    """
+
+    OPTIONS: ClassVar[tuple[str, ...]] = ()
+    FORMS: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, expected: str | Node, options: Options) -> None:
+        self.options = options
+        own = Scope(names=frozenset(options.symbols + options.parameters))
+        self.assumed = generic.read_assumptions(options.assume, own)
+        if isinstance(expected, str):
+            expected = self.read_expected(without_stop(normalised(expected)), own)
+            enforce_limits(expected)
+        self.expected = expected
+        self.names = frozenset(symbols(expected)) | own.names | self.assumed.names
+        self.sequences = frozenset(
+            part.name for part in walk(expected) if isinstance(part, Indexed) and part.name not in SIGNALS
+        )
+        self.index = ""
+        self.variables: frozenset[str] = frozenset()  # the symbols that are not parameters
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Sets `index`, `variables` and whatever else follows from the expected answer."""
+
+    def read_expected(self, text: Text, scope: Scope) -> Node:
+        return self.read_in(text, scope, Reading()).node
+
+    def scope(self) -> Scope:
+        functions = frozenset(part.name for part in walk(self.expected) if isinstance(part, Call))
+        names = self.names | self.variables
+        return Scope(names, self.sequences, closed=True, index=self.index, functions=functions)
+
+    def read(self, text: Text, reading: Reading) -> Typed:
+        """A student's answer. Raises NotationError."""
+        return self.read_in(text, self.scope(), reading)
+
+    def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
+        return Typed.chain(members(without_labels(text), scope, reading))
+
+    def difference(self, answer: Node, point: Point) -> Difference | None:
+        """None if the answer is the expected one at these parameter values. Undefined if the key has no value."""
+        raise NotImplementedError
+
+    def residuals(self, answer: Node, point: Point, wanted: int) -> Residuals:
+        """Numbers, about `wanted` if there is a choice, that all vanish when the answer is right."""
+        raise NotImplementedError
+
+    def wrong_form(self, answer: Node, points: list[Point]) -> str:
+        """What to tell a student whose answer is right but not in the form asked for; else empty."""
+        return ""
+
+    def judge(self, typed: Typed, work: Work) -> Verdict:
+        """Raises TooHard or FaultyKey where there is no verdict."""
+        answer = typed.node
+        work.is_proof = True
+        points = self.points(answer, work)
+        found = None if answer == self.expected and self.has_value(points) else self.search(answer, points)
+        method: Method = "exact" if work.is_proof else "numeric"
+        if found is not None:
+            fitted = self.fitted(answer, points, self.slacks(answer))
+            if fitted is None or (self.options.exact and self.options.tolerance is None):
+                found = self.about_digits(answer, points, found, fitted is not None)
+                return Verdict("incorrect", "", found.message, found.witness, method, reason=found.reason)
+            points, method = fitted, "rounded"
+        with work.loosely(method == "rounded"):
+            fault_of_form = work.run(lambda: self.wrong_form(answer, points))
+        if fault_of_form:
+            return Verdict("incorrect", message=fault_of_form, method=method, reason="wrong-form")
+        return Verdict("correct", method=method)
+
+    def slacks(self, answer: Node) -> list[rounding.Slack]:
+        tolerance = self.options.tolerance
+        return rounding.slacks(answer) if tolerance is None else rounding.relative_slacks(answer, tolerance)
+
+    def has_value(self, points: list[Point]) -> bool:
+        """Whether the key can be trusted to equal itself: one that divides by zero cannot."""
+        if not hasattr(self, "_has_value"):
+            self._has_value = self.search(self.expected, points[:4]) is None
+            points[0].work.is_proof = True
+        return self._has_value
+
+    def parameters(self, answer: Node) -> frozenset[str]:
+        return frozenset(symbols(self.expected) | symbols(answer)) - self.variables
+
+    def points(self, answer: Node, work: Work) -> list[Point]:
+        """The parameter values at which the answer is compared."""
+        names, both = self.parameters(answer), (self.expected, answer)
+        sequences = _generic_sequence if self.sequences else None
+        if not names:
+            return [Point(work, sequences=sequences)]
+        integers = self.assumed.integers.union({"n", "k", self.index}, *map(_shifts, both))
+        has_cases = any(generic.has_cases(node, names, integers) for node in both)
+        samples = generic.samples(
+            names, integers, self.assumed, generic.landmarks(both) if has_cases else None
+        )
+        if not samples:
+            raise FaultyKey(f'no values were found that satisfy "{self.options.assume}"')
+        return [Point(work, values, sequences=sequences) for values in samples]
+
+    def search(self, answer: Node, points: list[Point]) -> Difference | None:
+        """The first difference at any of the points."""
+        work, compared = points[0].work, 0
+        for point in points:
+            try:
+                found = self.difference_at(answer, point)
+            except Undefined as error:
+                cause = str(error)
+                continue
+            if found is not None:
+                return next(self.simpler(answer, point), found) if found.witness else found
+            compared += 1
+        if not compared:
+            raise FaultyKey(cause)
+        work.is_proof &= not (points[0].values or self.sequences_are_generic())
+        return None
+
+    def sequences_are_generic(self) -> bool:
+        return bool(self.sequences)
+
+    def difference_at(self, answer: Node, point: Point) -> Difference | None:
+        return point.work.run(lambda: self.difference(answer, point))
+
+    def simpler(self, answer: Node, point: Point) -> Iterator[Difference]:
+        """The same difference at parameter values that are easier to try."""
+        for near in map(point.at, () if point.rounded else generic.simpler(dict(point.values))):
+            with suppress(Undefined, TooHard):
+                if point.work.run(lambda near=near: self.assumed.hold(near)):  # type: ignore[misc]
+                    found = self.difference_at(answer, near)
+                    if found and found.witness and found.witness["answer"] != "undefined":
+                        yield found
+
+    def fitted(self, answer: Node, points: list[Point], slacks: list[rounding.Slack]) -> list[Point] | None:
+        """The points with values for the rounded numbers that make the answer right, if there are any."""
+        if not slacks:
+            return None
+        work = points[0].work
+
+        def with_values(point: Point, rounded: rounding.Rounded) -> Point:
+            return Point(work, point.values, rounded, point.sequences)
+
+        def attempt() -> list[Point] | None:
+            probes = []
+            for point in points[: max(3, len(slacks))]:
+                with suppress(Undefined):
+                    probes.append((point, self.residuals(answer, point, len(slacks) + 2)))
+            rounded = rounding.fit(
+                work,
+                slacks,
+                lambda values: [r for at, probe in probes for r in probe(with_values(at, values))],
+            )
+            if not rounded:
+                return None
+            moved = [with_values(point, rounded) for point in points]
+            return moved if self.search(answer, moved) is None else None
+
+        with work.loosely():
+            return work.run(attempt)
+
+    def about_digits(
+        self, answer: Node, points: list[Point], found: Difference, is_close: bool
+    ) -> Difference:
+        """The difference, reworded if it is only a matter of rounding."""
+        if not is_close and self.options.tolerance is None:
+            coarse = rounding.slacks(answer, 2 if symbols(answer) else 1)
+            with suppress(TooHard):
+                is_close = len(coarse) > len(rounding.slacks(answer)) and bool(
+                    self.fitted(answer, points, coarse)
+                )
+        if not is_close:
+            return found
+        if self.options.exact:
+            return Difference(
+                "An exact value is asked for, not a rounded decimal.", found.witness, "not-exact"
+            )
+        message = "This is close, but rounded too far. Give more digits (at least three significant), or the exact value."
+        return Difference(message, found.witness, "more-digits")
+
+
+def index_of(node: Node, declared: frozenset[str] = frozenset()) -> str:
+    """The letter that a formula uses as its index."""
+    names = symbols(node)
+    inside = [s for part in walk(node) if isinstance(part, Indexed) for s in sorted(symbols(part.index))]
+    letters = [letter for letter in ("n", "k") if letter in names]
+    if len(letters) == 2 and "k" in inside and "n" not in inside:
+        return "k"
+    return next(iter([*letters, *(s for s in inside if s not in declared), *({"k"} & declared - {"n"})]), "n")
+
+
+def _shifts(node: Node) -> set[str]:
+    """The symbols that shift a sequence, or its transform: they are integers."""
+    found: set[str] = set()
+    for part in walk(node):
+        if isinstance(part, Indexed):
+            found |= symbols(part.index)
+        elif isinstance(part, Pow) and part.base == Symbol("z"):
+            found |= symbols(part.exponent)
+    return found
+
+
+def _generic_sequence(name: str, index: Scalar) -> Scalar:
+    return generic.generic_value(name, str(index))

@@ -1,0 +1,193 @@
+"""The answer kind `roots`: a multiset."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from itertools import product
+
+from grader.checking.lists import ListQuestion, entries_of, entry, listed, weakest
+from grader.checking.question import Typed
+from grader.checking.verdict import Verdict, Witness
+from grader.discrete.point import Point
+from grader.discrete.work import Undefined, Work
+from grader.notation.dress import without_labels
+from grader.notation.lists import entries, is_empty_list
+from grader.notation.plain import plain
+from grader.notation.readings import Reading
+from grader.notation.scope import Scope
+from grader.notation.text import Text, fault
+from grader.notation.tree import Integer, Listing, Neg, Node, PlusMinus, map_children, symbols, walk
+
+_TIMES = {
+    **dict.fromkeys(("simple", "single", "once"), 1),
+    **dict.fromkeys(("double", "twice", "repeated", "two"), 2),
+    **dict.fromkeys(("triple", "thrice", "three"), 3),
+    **dict.fromkeys(("quadruple", "four"), 4),
+}
+_COUNT = rf"(?:\d{{1,2}}|{'|'.join(_TIMES)})"
+_NOUN = r"(?:roots?|poles?|zero(?:e?s)?)"
+_PHRASE = (
+    rf"(?:(?:repeated,? )?(?:with |of )?(?:multiplicity|mult\.?|order)(?: of)?[ =:]*{_COUNT}"
+    rf"|(?:repeated )?(?:{_COUNT} times|twice|thrice)|an? (?=[a-z]){_COUNT}(?: {_NOUN})?"
+    rf"|(?:simple|single|once|double|repeated|triple|quadruple)(?: {_NOUN})?)(?: each)?"
+)
+_AFTER = re.compile(
+    rf"(?i)\s*[(\[]\s*(?:each )?(?:{_PHRASE}|[x*]\s*\d{{1,2}}|\d{{1,2}}\s*[x*]|m\s*=\s*\d{{1,2}})\s*[)\]]"
+    rf"|[\s,]+(?:{_PHRASE}|x\d{{1,2}})(?! at)(?=\s*(?:$|[,;&]|and\b))"
+)
+_BEFORE = re.compile(rf"(?i)(?:an? )?(?:(?P<count>{'|'.join(_TIMES)}) )?{_NOUN} (?:at|are|is)\s+")
+_MOST_SIGNS, _MOST_ROOTS = 3, 200
+
+
+def _count(phrase: str) -> int:
+    last = re.findall(_COUNT, phrase.lower())[-1]
+    return int(last) if last.isdigit() else _TIMES[last]
+
+
+def _without_counts(text: Text) -> tuple[Text, dict[int, int]]:
+    """The text without its `(double)` and the like, and each count by the typed position where it began."""
+    counts = {}
+    for match in reversed(list(_AFTER.finditer(text.chars))):
+        counts[text.places[match.start()]] = _count(match[0])
+        start, end = match.span()
+        text = Text(text.chars[:start] + text.chars[end:], [*text.places[:start], *text.places[end:]])
+    return text.strip(), counts
+
+
+def _signed(node: Node, signs: dict[int, bool]) -> Node:
+    """The formula with a choice made for each `±`."""
+    changed = map_children(node, lambda child: _signed(child, signs))
+    if isinstance(changed, PlusMinus):
+        return changed.operand if signs[id(node)] != changed.flipped else Neg(changed.operand)
+    return changed
+
+
+def _both_signs(node: Node) -> list[Node]:
+    marks = [part for part in walk(node) if isinstance(part, PlusMinus)]
+    if len(marks) > _MOST_SIGNS:
+        raise fault('There are too many "±" in the entry {at}.', marks[0].at)
+    # In `a ± b ∓ c`, or `cos(±t) + j*sin(±t)`, the signs go together.
+    together = any(mark.flipped for mark in marks) or len({mark.operand for mark in marks}) < len(marks)
+    choices = (
+        [(plus,) * len(marks) for plus in (True, False)]
+        if together
+        else product((True, False), repeat=len(marks))
+    )
+    return (
+        [_signed(node, dict(zip(map(id, marks), signs, strict=True))) for signs in choices]
+        if marks
+        else [node]
+    )
+
+
+def _matching(rows: int, columns: int, fits: Callable[[int, int], bool]) -> dict[int, int]:
+    """As many rows as can be, each with a column of its own, as column -> row (augmenting paths)."""
+    owners: dict[int, int] = {}
+
+    def place(row: int, tried: set[int]) -> bool:
+        for column in sorted(range(columns), key=lambda column: (column in owners, column != row)):
+            if column not in tried and fits(row, column):
+                tried.add(column)
+                if column not in owners or place(owners[column], tried):
+                    owners[column] = row
+                    return True
+        return False
+
+    for row in range(rows):
+        place(row, set())
+    return owners
+
+
+class RootsQuestion(ListQuestion):
+    def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
+        text = without_labels(text)
+        if is_empty_list(text):
+            return Typed(listed([]))
+        # Among roots, `1 +- 2j` is how a keyboard spells `1 ± 2j`.
+        text, counts = _without_counts(Text(text.chars.replace("+-", "± "), text.places).unwrapped())
+        if _BEFORE.search(text.chars):
+            chars = _BEFORE.sub(lambda match: self.blank(match, text, counts), text.chars)
+            text = Text(chars, text.places).strip()
+        parts = entries(text, reading, self.wanted(scope))
+        ends = [part.places[0] for part in parts[1:]] + [max([0, *counts]) + 1]
+        nodes: list[Node] = []
+        for part, end in zip(parts, ends, strict=True):
+            start = part.places[0]
+            times = next((count for place, count in counts.items() if start <= place < end), 1)
+            nodes += _both_signs(entry(without_labels(part), scope, reading)) * times
+        if len(nodes) > _MOST_ROOTS:
+            raise fault(f"The list {{at}} has more than {_MOST_ROOTS} entries.", text.places[0])
+        return Typed(listed(nodes))
+
+    @staticmethod
+    def blank(match: re.Match[str], text: Text, counts: dict[int, int]) -> str:
+        """Spaces in place of `a double root at`, whose count goes to the entry after it."""
+        if match["count"]:
+            counts[text.places[match.end()]] = _count(match["count"])
+        return " " * len(match[0])
+
+    def judge(self, typed: Typed, work: Work) -> Verdict:
+        nodes, wanted = entries_of(typed.node), len(self.entries)
+
+        @cache
+        def verdict(row: int, column: int) -> Verdict:
+            return self.judge_entry(column, nodes[row], work)
+
+        owners = _matching(len(nodes), wanted, lambda *pair: verdict(*pair).verdict == "correct")
+        tally = len(owners), max(len(nodes), wanted)
+        method = weakest([verdict(row, column) for column, row in owners.items()])
+        if len(owners) == len(nodes) == wanted:
+            return Verdict("correct", method=method, entries=tally)
+        if len(nodes) == wanted and self.match_at_each_point(nodes, work):
+            return Verdict("correct", method="numeric", entries=(wanted, wanted))
+        missing = [column for column in range(wanted) if column not in owners]
+        surplus = [row for row in range(len(nodes)) if row not in owners.values()]
+        witness: Witness | None = None
+        if surplus and missing:
+            pairs = [verdict(surplus[0], column) for column in missing]
+            closest = next((pair for pair in pairs if pair.reason), pairs[0])
+            witness = closest.witness
+            if len(missing) == len(surplus) and all(
+                any(verdict(r, c).reason for c in missing) for r in surplus
+            ):
+                return Verdict(
+                    "incorrect", "", closest.message, witness, method, reason=closest.reason, entries=tally
+                )
+        message, reason = (
+            "Something is missing from the list. A repeated value is listed each time.",
+            "missing-root",
+        )
+        if surplus:
+            is_repeat = any(verdict(surplus[0], column).verdict == "correct" for column in owners)
+            fault_of_entry = "is listed too often" if is_repeat else "does not belong in the list"
+            message, reason = f"{plain(nodes[surplus[0]])[:80]} {fault_of_entry}.", ""
+        elif all(self.judge_entry(column, Integer(0), work).verdict == "correct" for column in missing):
+            message, reason = (
+                "Something is missing from the list. Remember that the origin counts too.",
+                "missing-origin",
+            )
+        return Verdict("incorrect", "", message, witness, method, reason=reason, entries=tally)
+
+    def match_at_each_point(self, nodes: tuple[Node, ...], work: Work) -> bool:
+        """`a ± sqrt(a^2 - 1)` and `a ± j*sqrt(1 - a^2)` are one pair, but which is which depends on `a`."""
+        answer = Listing(nodes)
+        if not symbols(answer) | symbols(self.expected):
+            return False
+
+        def matches(point: Point) -> bool:
+            expected = [point.value(question.expected) for question in self.entries]
+            values = [point.value_or_none(node) for node in nodes]
+
+            def fits(row: int, column: int) -> bool:
+                return values[row] is not None and work.equal(values[row], expected[column])
+
+            return len(_matching(len(nodes), len(nodes), fits)) == len(nodes)
+
+        compared = False
+        for point in self.points(answer, work):
+            with suppress(Undefined):
+                if not work.run(lambda point=point: matches(point)):  # type: ignore[misc]
+                    return False
+                compared = True
+        return compared

@@ -1,0 +1,168 @@
+"""The answer kind `sequence`."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from flint import fmpq
+
+from grader.checking.question import FaultyKey, Question, Residuals, Typed, index_of
+from grader.checking.witness import Difference, witness, yours
+from grader.discrete.modes import Modes, collected, negated, order
+from grader.discrete.point import Point, dependents
+from grader.discrete.polynomial import Outside
+from grader.discrete.sequence import Piece, common_form
+from grader.discrete.work import OutOfPrecision, TooHard, Undefined, Work
+from grader.notation.dress import sequence_members, without_labels
+from grader.notation.readings import Reading
+from grader.notation.scope import Scope
+from grader.notation.text import Text
+from grader.notation.tree import Constant, Node, Symbol, substitute, walk
+
+# Outside the class of modes: this many indices at each end of a piece, and some further in.
+_NEAR, _FAR = 24, (37, 64, 101, 150, 257, 600, 1025, 2502, 10_007)
+
+
+def sampled(piece: Piece, near: int = _NEAR) -> Iterator[tuple[int, bool]]:
+    """Indices of a piece that has no modes, each with whether it is one of the far ones."""
+    indices, length = list(islice(piece.indices(), near)), piece.length
+    yield from ((n, False) for n in indices)
+    step = -1 if indices[0] < 0 else 1
+    yield from (
+        (indices[0] + step * far, True) for far in _FAR if length is None or near <= far < length - near
+    )
+    if length is not None:
+        yield from ((indices[0] + step * k, False) for k in range(max(near, length - near), length))
+
+
+def telling_indices(pieces: list[Piece], work: Work, most: int) -> list[int]:
+    """Indices of one range at which any linear relation between its sequences shows, if they have modes."""
+    span = pieces[0]
+    if all(piece.modes is not None for piece in pieces):
+        degrees: list[tuple[object, int]] = []
+        for base, weight in (mode for piece in pieces for mode in piece.modes or ()):
+            same = next((k for k, (other, _) in enumerate(degrees) if work.equal(base, other)), len(degrees))
+            degrees[same : same + 1] = [
+                (base, max([weight.degree(), *(d for _, d in degrees[same : same + 1])]))
+            ]
+        needed = sum(degree + 1 for _, degree in degrees)
+        if needed > most:
+            raise TooHard("it has too many terms to compare")
+        return list(islice(span.indices(), needed))
+    if any(piece.has_hidden_break for piece in pieces):
+        raise TooHard("it is not known where one of its steps or impulses switches")
+    work.is_proof &= span.length is not None and span.length <= _NEAR
+    return [n for n, is_far in sampled(span) if not is_far or abs(n) < 200]
+
+
+def first_difference(
+    answer: Node, expected: Node, index: str, point: Point, start: int | None
+) -> Difference | None:
+    """At the first index from 0 up where they differ, else the first below 0."""
+    work, compared, is_hidden, gap = point.work, False, False, None
+
+    def compare(n: int) -> Difference | None:
+        nonlocal compared, gap
+        here = point.at({index: fmpq(n)})
+        right, value = here.value_or_none(expected), here.value_or_none(answer)
+        if right is None:
+            gap = n if value is not None and gap is None else gap
+            return None
+        compared = True
+        if value is not None and work.equal(value, right):
+            return None
+        found = witness(here, right, value)
+        return Difference(yours(found, index), found)
+
+    def scan(indices: Iterator[tuple[int, bool]]) -> Difference | None:
+        for n, is_far in indices:
+            # Far out the values may pass any precision. The verdict is then `numeric` in any case.
+            with suppress(*([OutOfPrecision] if is_far else [])):
+                if found := work.run(lambda n=n: compare(n)):  # type: ignore[misc]
+                    return found
+        return None
+
+    for mine, theirs in common_form([(answer, point), (expected, point)], index, start):
+        rest = _rest(work, mine.modes, theirs.modes)
+        if rest is None:
+            is_hidden |= mine.has_hidden_break or theirs.has_hidden_break
+            work.is_proof &= mine.length is not None and mine.length <= 2 * _NEAR
+            if found := scan(sampled(mine)):
+                return found
+        elif rest:
+            if found := scan((n, False) for n in islice(mine.indices(), order(rest))):
+                return found
+            if mine.length is None or mine.length > order(rest):
+                raise TooHard("it differs from the expected answer by too little to show")
+        else:
+            compared = True
+    if not compared:
+        raise Undefined("it has no value at any index")
+    if gap is not None:
+        raise FaultyKey(f"it has no value at {index} = {gap}")
+    if is_hidden and answer != expected:
+        raise TooHard("it is not known where one of its steps or impulses switches")
+    return None
+
+
+def _rest(work: Work, answer: Modes | None, expected: Modes | None) -> Modes | None:
+    if answer is None or expected is None:
+        return None
+    try:
+        return collected(work, answer + negated(expected))
+    except Outside:
+        return None
+
+
+def sequence_residuals(
+    answer: Node, expected: Node, index: str, point: Point, start: int | None, wanted: int
+) -> Residuals:
+    forms = common_form([(answer, point), (expected, point)], index, start)
+    indices = [{index: fmpq(n)} for piece, _ in forms for n in islice(piece.indices(), wanted)]
+    indices = [at for at in indices if point.at(at).value_or_none(expected) is not None]
+    return lambda near: [here.value(answer) - here.value(expected) for here in map(near.at, indices)]
+
+
+def not_real(answer: Node, point: Point) -> str:
+    """The message for an answer that is written with `j`, or with a number such as `sqrt(-4)`."""
+    varying = dependents(answer, lambda part: isinstance(part, Symbol))
+    for part in walk(answer):
+        value = None if id(part) in varying else point.value_or_none(part)
+        if part == Constant("j") or (value is not None and not point.work.is_real(value)):
+            return "This is equal to the right answer, but it is not in real form. Write it with cos and sin, and no j."
+    return ""
+
+
+class SequenceQuestion(Question):
+    OPTIONS = ("start",)
+    FORMS = ("real",)
+
+    def prepare(self) -> None:
+        self.index = index_of(self.expected, frozenset(self.options.symbols + self.options.parameters))
+        self.variables = frozenset({self.index})
+
+    def read_expected(self, text: Text, scope: Scope) -> Node:
+        # The index is not known until the formula is read, so the steps of a range get it afterwards.
+        node = Typed.chain(sequence_members(without_labels(text), scope, Reading(), "")).node
+        letter = index_of(substitute(node, {"": Constant("pi")}), scope.names)
+        return substitute(node, {"": Symbol(letter)})
+
+    def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
+        return Typed.chain(sequence_members(without_labels(text), scope, reading, self.index))
+
+    def difference(self, answer: Node, point: Point) -> Difference | None:
+        found = first_difference(answer, self.expected, self.index, point, self.options.start)
+        if found and found.witness and int(found.witness["at"][self.index]) < 0:
+            n = self.index
+            message = (
+                f"This is right for {n} >= 0, but negative {n} is asked for too. {found.message} "
+                f"A step such as u[{n}] or u[-{n}-1] says where each term holds."
+            )
+            return Difference(message, found.witness, "wrong-before-zero")
+        return found
+
+    def residuals(self, answer: Node, point: Point, wanted: int) -> Residuals:
+        return sequence_residuals(answer, self.expected, self.index, point, self.options.start, wanted)
+
+    def wrong_form(self, answer: Node, points: list[Point]) -> str:
+        return not_real(answer, points[0]) if self.options.form else ""

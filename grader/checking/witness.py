@@ -1,0 +1,95 @@
+"""A place where two answers differ, with its values written for people."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+
+from flint import arb, ctx, fmpq
+
+from grader.checking.verdict import Witness
+from grader.discrete.exact import Scalar, ball
+from grader.discrete.functions import imaginary_part, real_part
+from grader.discrete.point import Point
+from grader.discrete.work import Work
+
+_LONGEST_FRACTION = 100  # bits; a longer one is shown as a decimal
+_LONGEST_INTEGER = 700
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """Why an answer is not the expected one."""
+
+    message: str
+    witness: Witness | None = None
+    reason: str = ""
+
+
+def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
+    """Both values at a point, with as many digits as it takes to tell them apart."""
+    digits = 6
+    if answer is not None:
+        first, second = ball(expected), ball(answer)
+        gap = abs(ball(expected - answer))
+        ratio = (abs(first) + abs(second)) / gap
+        if ratio.is_finite():
+            digits = max(digits, int(float(ratio.upper().log_base(10))) + 3)
+        else:
+            digits = ctx.prec
+    return {
+        "at": place(point.work, point.values),
+        "expected": written(point.work, expected, digits),
+        "answer": "undefined" if answer is None else written(point.work, answer, digits),
+    }
+
+
+def place(work: Work, values: Mapping[str, Scalar]) -> dict[str, int | str]:
+    """Rationals stay exact here, however long, so that the witness can be checked."""
+    exact = {name: (str(v) if isinstance(v, fmpq) else written(work, v, 20)) for name, v in values.items()}
+    return {
+        name: int(text) if text.lstrip("-").isdigit() and len(text) < 15 else text
+        for name, text in exact.items()
+    }
+
+
+def where(found: Witness, first: str = "") -> str:
+    """`n = 3, a = 1/2`, with one name put first."""
+    names = sorted(found["at"], key=lambda name: name != first)
+    return ", ".join(f"{name} = {found['at'][name]}" for name in names)
+
+
+def yours(found: Witness, first: str = "") -> str:
+    """What the student's own formula gives there. The expected value is not told."""
+    subject = f"At {where(found, first)} your answer" if found["at"] else "Your answer"
+    if found["answer"] == "undefined":
+        return f"{subject} has no value."
+    if len(found["answer"]) > 60:
+        return f"{subject} does not have the right value."
+    return f"{subject} is {found['answer']}, which is not the right value."
+
+
+def written(work: Work, value: Scalar, digits: int = 6) -> str:
+    """In plain form: exact if it is a short fraction, else a decimal."""
+    real, imaginary = (_real(work, part(value), digits) for part in (real_part, imaginary_part))
+    if imaginary == "0":
+        return real
+    size = imaginary.removeprefix("-")
+    term = "j" if size == "1" else f"{size}*j"
+    if real == "0":
+        return term if size == imaginary else f"-{term}"
+    return f"{real} {'+' if size == imaginary else '-'} {term}"
+
+
+def _real(work: Work, value: Scalar, digits: int) -> str:
+    if isinstance(value, fmpq):
+        longest = _LONGEST_INTEGER if value.q == 1 else _LONGEST_FRACTION
+        if value.height_bits() <= max(longest, 2 * digits):
+            return str(value)
+    with ctx.workprec(max(ctx.prec, 4 * digits)):
+        real: arb = ball(value).real
+        if real.contains(0):
+            return "0"
+        text = real.mid().str(digits, radius=False, more=True)
+    with localcontext(prec=digits + 1, Emax=10**17, Emin=-(10**17)):
+        number = Decimal(text).normalize()
+    return f"{number:f}" if -5 < number.adjusted() < digits else f"{number:e}".replace("e+", "e")

@@ -1,0 +1,194 @@
+"""What people write around a formula: a label before it, a range or a full stop after it."""
+
+import re
+from itertools import combinations
+
+from grader.notation.parser import Parser
+from grader.notation.readings import Reading
+from grader.notation.scope import Scope
+from grader.notation.text import GAP, Text, fault
+from grader.notation.tree import Add, Indexed, Integer, Mul, Neg, Node, Symbol, rational
+
+_NAME = rf"[^\W\d_](?:[^\W_]|{GAP})*"
+_GROUP = r"(?:\((?:[^()=]|\([^()=]*\))*\)|\[[^\[\]=]*\]|\{(?:[^{}=]|\{[^{}=]*\})*\})"
+_SUBSCRIPT = rf"(?:_(?:{_GROUP}|[^\W_]+(?:,\d)*)|(?<=\d),\d(?:,\d)*|_?±)"
+_TERM = rf"{_NAME}{_SUBSCRIPT}?(?:\^\s*(?:\{{-1\}}|-1|\*))?(?:\s*{_GROUP})?"
+_LABEL = re.compile(
+    rf"(?:(?:[^\W\d_]{{2,}} +)*(?P<term>[∠|]?\s*{_TERM}\s*\|?)(?:_\S+)?\s*)?(?::=|~=|=(?![<>=/])|:)\s*"
+)
+_SHIFTED = re.compile(r"[\[({]\s*(?:[nk]\s*[-+]|-\s*[nk]|\d+\s*[-+*]?\s*[nk])[^\[(]*$")
+_NOT_A_LABEL = re.compile(r"(?:u|delta|δ|sqrt|exp|cos|sin|tan|log|ln|[nk])\s*[\[({]|(?:pi|π|j)$")
+_EQUALS = re.compile(r"~=|(?<![<>!=/])=(?![<>=/])")
+
+_WHEN = r"(?:for(?:\s+all)?|if|when|where|with|valid\s+for)"
+_WHOLE = r"-?\s*\d{1,6}"
+_RANGE = re.compile(
+    rf"""(?:\s*[,;&:][,;&\s]*|\s+|(?=\())(?P<bracket>\()?\s*(?:{_WHEN}[\s{GAP}]*)?(?:
+        (?:(?P<near>{_WHOLE})\s*(?P<before>[<>]=?)\s*)?[nk]\s*(?P<after>[<>]=?|=>|=<)\s*
+            (?P<far>{_WHOLE}|∞|inf|[A-Za-z]\d?(?:\s*[-+]\s*\d{{1,6}})?)
+      | (?P<only>{_WHOLE})\s*(?P<towards>[<>]=?)\s*[nk]
+      | [nk]\s*=\s*(?P<first>{_WHOLE})(?P<dots>(?:\s*,\s*{_WHOLE})*[\s,]*\.\.\.?)?
+      | (?P<rest>otherwise|else(?:where)?)
+      | (?P<all>(?:all|every|any)\s+(?:integers?\s+)?[nk]|[nk]\s+in\s+Z)
+    )\s*(?(bracket)\))\s*(?:$|[,;]\s*(?:and\s)?|and\s)""",
+    re.VERBOSE,
+)
+_REGION = re.compile(
+    rf"(?:\s*[,;]\s*|\s+)(?:{_WHEN}\s+|and\s+)?(?:\(?(?i:roc)\b.*|\(?(?:[^\s,;]+\s*<=?\s*)?"
+    r"(?:\|\s*[zZ]\s*\||abs\(z\))\s*[<>].*|all z.*|z\s*!=\s*0)$"
+)
+
+
+def without_stop(text: Text) -> Text:
+    """Without closing punctuation, or the `'` that keeps a spreadsheet from taking the text for a formula."""
+    if text.chars.startswith("'"):
+        text = text.cut(1)
+    end = len(text.chars.rstrip(",; \n"))
+    if text.chars[:end].endswith(".") and not text.chars[:end].endswith(".."):
+        end -= 1
+    return text.cut(0, end).strip("$")
+
+
+def label_and_rest(text: Text) -> tuple[str, Text]:
+    """Splits off a leading `y[n] =`, `X(z) =` or `ROC:`. The label is empty if there is none."""
+    match = _LABEL.match(text.chars) if "=" in text.chars or ":" in text.chars else None
+    if match is None or _NOT_A_LABEL.match((match["term"] or "").strip()):
+        return "", text
+    label = (match["term"] or "").strip()
+    if _SHIFTED.search(label) and not label.startswith("Z"):
+        raise fault(
+            "The label {at} has a shifted index. Give the formula for the index itself.", text.places[0]
+        )
+    return label, text.cut(match.end())
+
+
+def without_labels(text: Text) -> Text:
+    while True:
+        rest = label_and_rest(text)[1]
+        # In `y[n] = a = b` the last member is the answer, however much it looks like a label.
+        if rest is text or not rest.chars:
+            return text
+        text = rest
+
+
+def without_region(text: Text) -> Text:
+    """A transform without the region of convergence that follows it."""
+    match = next(text.outside_brackets(_REGION), None) if re.search("[<>|a]|RO|!=", text.chars) else None
+    return text.cut(0, match.start()) if match else text
+
+
+def without_range(text: Text) -> Text:
+    """An equation without the range of indices that follows it."""
+    pieces = _pieces(text)
+    return pieces[0][0] if len(pieces) == 1 else text
+
+
+def formula(text: Text, scope: Scope, reading: Reading) -> Node:
+    parser = Parser(text, scope, reading)
+    return parser.whole(parser.sum)
+
+
+def members(text: Text, scope: Scope, reading: Reading) -> list[Node]:
+    """The formulas of a chain `a = b = c`; most answers have one."""
+    parts = text.split(_EQUALS) if "=" in text.chars else [text]
+    return [formula(part, scope, reading) for part in parts]
+
+
+def sequence_members(text: Text, scope: Scope, reading: Reading, index: str) -> list[Node]:
+    """Like `members`, with ranges turned into steps: `2^n, n >= 1` is `2^n*u[n-1]`."""
+    pieces = _pieces(text)
+    if len(pieces) > 1 and text.chars[0] == "{":
+        pieces = _pieces(text.cut(1).strip("}"))
+    if pieces[0][1] is None:
+        return members(text, scope, reading)
+    ranges = [_bounds(part, found, scope, reading) for part, found in pieces if found and not found["rest"]]
+    if any(_overlap(*pair) for pair in combinations(ranges, 2)):
+        raise fault("The ranges of the cases {at} overlap.", text.places[0])
+    windows = [_window(low, high, index) for low, high in ranges]
+    terms, remaining = [], iter(windows)
+    for part, found in pieces:
+        if found is None:
+            raise fault("The case {at} has no range of the index.", part.places[0])
+        if found["rest"]:
+            others = (Neg(_times(window[0], window[1:]) if window else Integer(1)) for window in windows)
+            window: list[Node] = [Add((Integer(1), *others))]
+        else:
+            window = next(remaining)
+        chain = members(without_labels(part), scope, reading)
+        if len(pieces) == 1:
+            return [_times(member, window) for member in chain]
+        if len(chain) > 1:
+            raise fault("Give one formula for the case {at}.", part.places[0])
+        if chain[0] != Integer(0):
+            terms.append(_times(chain[0], window))
+    return [Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Integer(0)]
+
+
+def _pieces(text: Text) -> list[tuple[Text, re.Match[str] | None]]:
+    """Each formula with the range after it."""
+    if not re.search(r"[<>=]|\b(?:other|else|all|every|any|in)", text.chars):
+        return [(text, None)]
+    pieces: list[tuple[Text, re.Match[str] | None]] = []
+    start, depths = 0, text.depths()
+    outermost = int(text.chars[0] == "{" and ";" in text.chars)  # the brace of a list of cases
+    for match in _RANGE.finditer(text.chars):
+        if depths[match.start()] <= outermost and match.start() > start:
+            pieces.append((text.cut(start, match.start()).strip(), match))
+            start = match.end()
+    return pieces if start == len(text.chars) else [*pieces, (text.cut(start), None)]
+
+
+Bound = tuple[Node | None, int] | None  # a symbolic part and a whole number; None for no bound
+
+
+def _bounds(part: Text, match: re.Match[str], scope: Scope, reading: Reading) -> tuple[Bound, Bound]:
+    """The first and the last index of a range."""
+    if match["first"]:
+        first = (None, int(match["first"].replace(" ", "")))
+        return first, None if match["dots"] else first
+    bounds: dict[bool, Bound] = {True: None, False: None}
+    for side, relation in (("near", "before"), ("only", "towards"), ("far", "after")):
+        if match[side] is None or match[side] in ("∞", "inf"):
+            continue
+        is_low = (">" in match[relation]) == (side == "far")
+        strict = 0 if "=" in match[relation] else 1 if is_low else -1
+        typed = re.sub(r"\s", "", match[side])
+        if typed.lstrip("-").isdigit():
+            bounds[is_low] = None, int(typed) + strict
+        else:
+            bounds[is_low] = (
+                formula(Text(typed, [part.places[-1]] * (len(typed) + 1)), scope, reading),
+                strict,
+            )
+    return bounds[True], bounds[False]
+
+
+def _overlap(first: tuple[Bound, Bound], second: tuple[Bound, Bound]) -> bool:
+    def ends_before(high: Bound, low: Bound) -> bool:
+        return high is not None and low is not None and (high[0] != low[0] or high[1] < low[1])
+
+    return not (ends_before(first[1], second[0]) or ends_before(second[1], first[0]))
+
+
+def _window(low: Bound, high: Bound, index: str) -> list[Node]:
+    """The steps whose product is 1 on a range and 0 elsewhere."""
+
+    def offset(bound: tuple[Node | None, int], sign: int) -> Node:
+        terms: list[Node] = [Symbol(index) if sign > 0 else Neg(Symbol(index))]
+        if bound[0] is not None:
+            terms.append(Neg(bound[0]) if sign > 0 else bound[0])
+        if bound[1]:
+            terms.append(rational(-sign * bound[1]))
+        return Add(tuple(terms)) if len(terms) > 1 else terms[0]
+
+    if low is not None and low == high:
+        return [Indexed("delta", offset(low, 1))]
+    return [Indexed("u", offset(bound, sign)) for bound, sign in ((low, 1), (high, -1)) if bound is not None]
+
+
+def _times(node: Node, steps: list[Node]) -> Node:
+    if isinstance(node, Neg):
+        return Neg(_times(node.operand, steps), at=node.at)
+    factors = () if node == Integer(1) and steps else node.factors if isinstance(node, Mul) else (node,)
+    factors = (*factors, *steps)
+    return Mul(factors, at=node.at) if len(factors) > 1 else factors[0]
