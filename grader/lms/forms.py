@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from grader.files import Table
-from grader.lms.identity import EMAIL, identity_columns, is_identity
+from grader.lms.identity import EMAIL, OTHER_ID, USERNAME, identity_columns, is_identity
 from grader.lms.labels import Labels
 from grader.lms.questions import find_questions
 from grader.lms.work import Export, Work
@@ -32,19 +32,19 @@ def read_google(table: Table, labels: Labels) -> Export:
 
 
 def read_microsoft(table: Table, labels: Labels) -> Export:
-    return _read(
-        table, labels, "completion time", _MICROSOFT_OWN, {"id": None}
-    )  # its "ID" counts the responses
+    # Its own "ID" counts the responses. A question with the title of one of its own columns gets a 2.
+    special = {"id": None, "id2": OTHER_ID, "email2": USERNAME, "name2": "name"}
+    return _read(table, labels, "completion time", _MICROSOFT_OWN, special)
 
 
 def _read(
-    table: Table, labels: Labels, time: str, own: re.Pattern[str], special: Mapping[str, None]
+    table: Table, labels: Labels, time: str, own: re.Pattern[str], special: Mapping[str, str | None]
 ) -> Export:
     identity, submitted = identity_columns(table, special), table.column(time)
     titles = {
         column: title
         for column, title in enumerate(table.header)
-        if title and not is_identity(title) and not own.fullmatch(title)
+        if title and column not in identity.positions and not is_identity(title) and not own.fullmatch(title)
     }
     questions = find_questions(table, titles, labels)
     works = []

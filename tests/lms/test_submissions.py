@@ -105,6 +105,12 @@ def test_every_attempt_comes_oldest_first_with_its_time(samples, name, last):
     assert attempts[1].submitted == last
 
 
+def test_an_anonymous_microsoft_form_goes_by_its_own_questions(intake):
+    header = "ID,Start time,Completion time,Email,Name,ID2,Name2,Find y,Find X,Iterate"
+    submission = only(intake(f"{header}\n1,2026-02-03,2026-02-03,anonymous,,007,Student Seven,a,b,c"))
+    assert (submission.student, submission.answers) == ("007", {"1": "a", "2": "b", "3": "c"})
+
+
 def test_late_flags(samples, intake):
     found = read_submissions(
         samples / "canvas-submissions.zip", read_roster(samples / "moodle-worksheet.csv"), "123"
