@@ -55,6 +55,11 @@ def check(answer: object, expected: object, kind: str = "sequence", **options: A
     Both are text; numbers are taken as they print. No answer, however odd, raises. An unknown kind or option
     raises `GraderError`.
     """
+    return verdict_on(answer, expected, kind, options)
+
+
+def verdict_on(answer: object, expected: object, kind: str, options: dict[str, Any]) -> Verdict:
+    """`check`, for options that come from a file and so may have any name."""
     settled = _options(kind, options)
     try:
         question = _question(kind, _text(expected), settled)
@@ -63,7 +68,7 @@ def check(answer: object, expected: object, kind: str = "sequence", **options: A
         return Verdict(
             "undecided", message=f"The expected answer cannot be used: {error}.", reason="faulty-key"
         )
-    except Exception:
+    except Exception:  # noqa: BLE001 - a fault of ours must not cost a mark
         _log.exception("The checker failed on a %s answer", kind)
         return Verdict(
             "undecided",

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 from flint import fmpq
 
@@ -245,9 +245,11 @@ class EquationQuestion(Question):
         if len({frozenset(_functions(form)) for form in pair}) == 1:
             return True
         for solved, other in (pair, pair[::-1]):
-            for name in (name for name in solved.unknowns if is_affine(solved.node, {name})):
+            solvable = [name for name in solved.unknowns if is_affine(solved.node, {name})]
+            for name, sign in product(solvable, (1, -1)):
                 with suppress(Undefined):
-                    here = solved.generic(other.generic(point.at({self.index: fmpq(7)})))
+                    values = {each: sign * generic_value(each) for each in solved.unknowns | other.unknowns}
+                    here = point.at({**values, self.index: fmpq(7)})
                     low, high = (here.at({name: x}).value(solved.node) for x in (ZERO, ONE))
                     root = here.at({name: divide(point.work, low, low - high)})
                     if not point.work.is_zero(root.value(other.node)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from flint import arb
 
 from grader.discrete.exact import ONE, ZERO, Scalar, ball
+from grader.discrete.linear import is_affine
 from grader.discrete.point import Point
 from grader.discrete.work import OutOfPrecision, TooHard, Work
 from grader.notation.text import fault
@@ -44,7 +45,8 @@ def _degrees(node: Node, point: Point) -> tuple[float, float] | None:
     size = 1.0
     if isinstance(node, Pow | Indexed) or (isinstance(node, Call) and node.name == "exp"):
         size = _largest(parts[-1], degrees[-1] is None, point)
-        if abs(size) > LIMIT:
+        # The 250000 of `delta[n^2 - 250000]` is no shift.
+        if abs(size) > LIMIT and not (isinstance(node, Indexed) and not is_affine(node.index, symbols(node))):
             what = "shift" if isinstance(node, Indexed) else "exponent"
             raise fault(f"The {what} {{at}} is over the limit of {LIMIT:,}.", max(parts[-1].at, 0))
     if not any(degrees):

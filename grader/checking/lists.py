@@ -4,10 +4,10 @@ from grader.checking.number import NumberQuestion
 from grader.checking.question import Question, Typed
 from grader.checking.verdict import Method, Verdict
 from grader.discrete.work import Work
-from grader.notation.dress import members
+from grader.notation.dress import members, without_labels
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
-from grader.notation.text import Text, fault
+from grader.notation.text import Text
 from grader.notation.tree import Listing, Node, Words
 
 NO_ENTRIES = Words("none")
@@ -28,10 +28,8 @@ def weakest(verdicts: list[Verdict]) -> Method:
 
 
 def entry(text: Text, scope: Scope, reading: Reading) -> Node:
-    chain = members(text, scope, reading)
-    if len(chain) > 1:
-        raise fault("Give one value for the entry {at}, with no working.", text.places[0])
-    return chain[0]
+    """In `y[2] = 2*3 + 1 = 7` the last member is the entry."""
+    return members(without_labels(text), scope, reading)[-1]
 
 
 class ListQuestion(Question):

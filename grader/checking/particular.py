@@ -2,11 +2,13 @@
 
 from grader.checking.equation import is_unknown, left_minus_right, read_equation
 from grader.checking.limits import enforce_limits
-from grader.checking.question import FaultyKey, Residuals, index_of
+from grader.checking.question import FaultyKey, Residuals, Typed, index_of
 from grader.checking.sequence import SequenceQuestion, first_difference, sequence_residuals
+from grader.checking.verdict import Verdict
 from grader.checking.witness import Difference, where
 from grader.discrete.exact import ZERO
 from grader.discrete.point import Point
+from grader.discrete.work import Work
 from grader.notation.characters import normalised
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
@@ -44,6 +46,11 @@ class ParticularQuestion(SequenceQuestion):
         if not {"n", "k"} <= symbols(self.equation):
             self.expected = substitute(self.expected, dict.fromkeys(("n", "k"), Symbol(self.index)))
         self.names = (self.names - {"n", "k"}) | symbols(self.equation) | symbols(self.expected)
+
+    def judge(self, typed: Typed, work: Work) -> Verdict:
+        if not self.has_value(self.points(self.expected, work)):
+            raise FaultyKey("it does not satisfy the equation")
+        return super().judge(typed, work)
 
     def parameters(self, answer: Node) -> frozenset[str]:
         return super().parameters(answer) | (frozenset(symbols(self.equation)) - self.variables)

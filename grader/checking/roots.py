@@ -11,7 +11,7 @@ from grader.checking.question import Typed
 from grader.checking.verdict import Verdict, Witness
 from grader.discrete.point import Point
 from grader.discrete.work import Undefined, Work
-from grader.notation.dress import without_labels
+from grader.notation.dress import label_and_rest
 from grader.notation.lists import entries, is_empty_list
 from grader.notation.plain import plain
 from grader.notation.readings import Reading
@@ -101,7 +101,9 @@ def _matching(rows: int, columns: int, fits: Callable[[int, int], bool]) -> dict
 
 class RootsQuestion(ListQuestion):
     def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
-        text = without_labels(text)
+        label, rest = label_and_rest(text)
+        if not re.search(r"\d", label):
+            text = rest
         if is_empty_list(text):
             return Typed(listed([]))
         # Among roots, `1 +- 2j` is how a keyboard spells `1 ± 2j`.
@@ -112,10 +114,13 @@ class RootsQuestion(ListQuestion):
         parts = entries(text, reading, self.wanted(scope))
         ends = [part.places[0] for part in parts[1:]] + [max([0, *counts]) + 1]
         nodes: list[Node] = []
-        for part, end in zip(parts, ends, strict=True):
+        labels = [label_and_rest(part)[0] for part in parts]
+        for part, end, label, following in zip(parts, ends, labels, [*labels[1:], "end"], strict=True):
             start = part.places[0]
-            times = next((count for place, count in counts.items() if start <= place < end), 1)
-            nodes += _both_signs(entry(without_labels(part), scope, reading)) * times
+            values = _both_signs(entry(part, scope, reading))
+            # `z_{1,2} = 2` is a double root, unless the second value follows.
+            named = label.count(",") + 1 if following and len(values) == 1 else 1
+            nodes += values * next((count for place, count in counts.items() if start <= place < end), named)
         if len(nodes) > _MOST_ROOTS:
             raise fault(f"The list {{at}} has more than {_MOST_ROOTS} entries.", text.places[0])
         return Typed(listed(nodes))

@@ -109,7 +109,7 @@ class _System:
         self.numbers = numbers
         self.residuals = residuals
         work.spread = 0
-        residuals({})
+        residuals({id(slack.node): _ball(slack.centre) for slack in numbers})
         self.spread = work.spread
         work.raise_precision(1024 + 6 * self.spread)
         self.accuracy = arb(2) ** -(230 + self.spread)

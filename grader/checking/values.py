@@ -6,7 +6,7 @@ from grader.checking.lists import ListQuestion, entries_of, entry, listed, weake
 from grader.checking.question import Typed
 from grader.checking.verdict import Verdict
 from grader.discrete.work import Work
-from grader.notation.dress import label_and_rest, without_labels
+from grader.notation.dress import label_and_rest
 from grader.notation.lists import entries, is_empty_list
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
@@ -30,7 +30,7 @@ class ValuesQuestion(ListQuestion):
             return Typed(listed([]))
         parts = entries(text, reading, self.wanted(scope))
         labels = [label_and_rest(part)[0] for part in parts]
-        nodes = [Typed.chain([entry(without_labels(part), scope, reading)]).node for part in parts]
+        nodes = [Typed.chain([entry(part, scope, reading)]).node for part in parts]
         found = [_INDEXED.fullmatch(label) for label in labels]
         indices = [int(match[2]) for match in found if match]
         if len(indices) == len(parts) and len({match[1] for match in found if match}) == 1:

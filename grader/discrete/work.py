@@ -83,7 +83,7 @@ class Work:
             raise TooHard("it takes too much work to compare")
 
     def spend_on_function(self) -> None:
-        self.spend(4 * (ctx.prec / FIRST_PRECISION) ** 1.5)
+        self.spend(3 + (ctx.prec / FIRST_PRECISION) ** 1.5)
 
     def note(self, value: Scalar) -> Scalar:
         """Pays for a new value, and lets its size set the precision of later comparisons."""
@@ -92,7 +92,7 @@ class Work:
                 raise _MorePrecision
             mantissa, exponent = (0, 0) if value.contains(0) else value.abs_upper().man_exp()
             bits = min(abs(int(exponent + mantissa.bit_length())), MOST_EXACT_BITS)
-            cost = 1 + (ctx.prec / 2000) ** 1.5
+            cost = 1 + (ctx.prec / 4000) ** 1.5
         else:
             bits = height(value)
             cost = (1 + (bits / 2000) ** 1.5) * (1 if isinstance(value, fmpq) else 4)

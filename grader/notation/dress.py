@@ -132,7 +132,9 @@ def _pieces(text: Text) -> list[tuple[Text, re.Match[str] | None]]:
     start, depths = 0, text.depths()
     outermost = int(text.chars[0] == "{" and ";" in text.chars)  # the brace of a list of cases
     for match in _RANGE.finditer(text.chars):
-        if depths[match.start()] <= outermost and match.start() > start:
+        # In `y[n+1] - 2 n = 0` only a space stands before `n = 0`, and it is no range.
+        is_bare = match["first"] and not match["dots"] and match[0].lstrip()[0] in "nk"
+        if depths[match.start()] <= outermost and match.start() > start and not is_bare:
             pieces.append((text.cut(start, match.start()).strip(), match))
             start = match.end()
     return pieces if start == len(text.chars) else [*pieces, (text.cut(start), None)]

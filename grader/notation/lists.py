@@ -15,8 +15,8 @@ _ENDS_ENTRY = r"(?<![-+*/^=±∓∠√_:\s])(?<!sqrt)(?<!cos)(?<!sin)(?<!tan)(?<
 _SURE_SPACE = re.compile(rf"{_ENDS_ENTRY}\s+(?=[\d.]|-[^\s]|[A-Za-z]\w*(?:\[[^\]]*\]|\([^)]*\))?\s*=)")
 _ANY_SPACE = re.compile(rf"{_ENDS_ENTRY}\s+(?=[\w.(√{FRACTION_OPEN}{GAP}]|[-±][^\s])")
 _NO_ENTRIES = re.compile(
-    r"(?i)(?:there (?:are|is) )?(?:none|no(?: finite)?(?: (?:roots?|poles?|zero(?:e?s)?))|nil|nothing|empty(?: set)?)"
-    r"|∅|\{\s*\}|\[\s*\]"
+    r"(?i)(?:there (?:are|is) )?(?:none|no(?: finite)? (?:roots?|poles?|zero(?:e?s)?))"
+    r"|nothing|empty(?: set)?|∅|\{\s*\}|\[\s*\]"
 )
 
 
@@ -40,9 +40,9 @@ def entries(text: Text, reading: Reading, wanted: int | None = None) -> list[Tex
         if is_decimal != reading.other(text.places[comma.start()], COMMA):
             parts = whole
     elif len(parts) == 1 and " " in text.chars:
-        parts = text.split(_SURE_SPACE)
-        if len(parts) != wanted and len(loose := text.split(_ANY_SPACE)) == wanted:
-            parts = loose
+        # A space after `±` is more likely that of a product: `1 ± j 2`.
+        ways = [*([[text]] if "±" in text.chars else []), text.split(_SURE_SPACE), text.split(_ANY_SPACE)]
+        parts = next((way for way in ways if sum(2 ** p.chars.count("±") for p in way) == wanted), ways[0])
     for part in parts:
         if not part.chars:
             raise fault("An entry of the list is missing {at}.", part.places[0])
