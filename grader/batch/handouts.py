@@ -1,13 +1,18 @@
 """The files made from issued variants: what each student gets, and the key."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
+from grader.errors import NotationError
 from grader.exercises.policy import Policy
 from grader.exercises.variant import Student, Variant
 from grader.files import safe_name
 from grader.lms import answer_file
+from grader.notation import parse
+from grader.problems.model import Answer
 from grader.reports import sheets
 from grader.reports.pdf import Paper
 
@@ -15,7 +20,32 @@ KEY_HEADER = ("student", "part", "answer")
 
 
 def key_rows(variants: Iterable[Variant]) -> Iterator[tuple[str, str, str]]:
-    return ((variant.student.id, part.label, part.key.text) for variant in variants for part in variant.parts)
+    return (
+        (variant.student.id, part.label, _as_cell(part.key)) for variant in variants for part in variant.parts
+    )
+
+
+def _as_cell(key: Answer) -> str:
+    """A spreadsheet would run `-2^n + 1`. `(-2^n) + 1` is text there, and the same to a script."""
+    if key.check == "choice" or not key.text.startswith("-") or re.fullmatch(r"-[\d.]+", key.text):
+        return key.text
+    return _first_term_bracketed(key.text)
+
+
+@lru_cache(maxsize=65536)
+def _first_term_bracketed(text: str) -> str:
+    depth = 0
+    for place, character in enumerate(text):
+        depth += (character in "([") - (character in ")]")
+        if depth == 0 and (character in ",;<>=" or text[place : place + 2] in (" +", " -", " <", " >", " =")):
+            break
+    else:
+        place = len(text)
+    bracketed = f"({text[:place]}){text[place:]}"
+    try:
+        return bracketed if parse(bracketed) == parse(text) else text
+    except NotationError:
+        return text
 
 
 def without_solutions(variant: Variant) -> Variant:

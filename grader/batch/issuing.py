@@ -93,19 +93,16 @@ def carry_over(
 ) -> None:
     """Writes the students of an earlier issue again. `students` are they, in the same order."""
     rows = [issued.problem_ids(student.id) for student in issued.students]
-    if amended is not None:
-        for length in set(map(len, rows)):
-            require_same_length(amended, length)
     renamed: dict[str, str] = {}
-    for place in range(max(map(len, rows), default=0)):
-        identities = list(dict.fromkeys(row[place] for row in rows if place < len(row)))
-        problems: Iterable[Problem] = map(issued.problem, identities)
-        if amended is not None:
-            template = amended.problems[place]
-            problems = executor.map(
-                partial(amend_problem, template), problems, lost=partial(_give_up, template)
-            )
-            problems = track(problems, f"Amending problem {place + 1}", len(identities))
-        renamed.update(zip(identities, map(writer.add_problem, problems), strict=True))
+    if amended is None:
+        renamed = {identity: writer.add_problem(issued.problem(identity)) for identity in issued.stored_ids}
+    else:
+        require_same_length(amended, len(rows[0]) if rows else 0)
+        for template, column in zip(amended.problems, zip(*rows, strict=True), strict=True):
+            identities = list(dict.fromkeys(column))
+            amending, lost = partial(amend_problem, template), partial(_give_up, template)
+            problems = executor.map(amending, map(issued.problem, identities), lost=lost)
+            tracked = track(problems, "Amending", len(identities))
+            renamed.update(zip(identities, map(writer.add_problem, tracked), strict=True))
     for student, row in zip(students, rows, strict=True):
         writer.add_student(student, [renamed[identity] for identity in row])

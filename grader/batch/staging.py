@@ -45,7 +45,13 @@ class Stage:
         self._obsolete.append(name)
 
     def commit(self) -> None:
-        """In the order written. If this is interrupted, the next run completes it."""
+        """In the order written. If this is interrupted, the same command completes it."""
+        try:
+            self._move_in()
+        finally:
+            write_atomically(self._out / _RECORD, json.dumps({"version": VERSION, "files": self.written}))
+
+    def _move_in(self) -> None:
         for name in self._names:
             draft, final = self._drafts / name, self._out / name
             new = _digest(draft)
@@ -59,7 +65,6 @@ class Stage:
             self._keep_if_edited(name, "")
             (self._out / name).unlink(missing_ok=True)
             del self.written[name]
-        write_atomically(self._out / _RECORD, json.dumps({"version": VERSION, "files": self.written}))
 
     def _keep_if_edited(self, name: str, new: str) -> None:
         final = self._out / name

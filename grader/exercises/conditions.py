@@ -14,14 +14,13 @@ from grader.notation.plain import plain
 from grader.notation.tidy import tidy
 from grader.notation.tree import Add, Listing, Neg, Node, Relation, Symbol, symbols
 
-_INTEGER = re.compile(r"(.+?)\s+is\s+(not\s+)?(?:an\s+)?integer")
+_INTEGER = re.compile(r"(.+?) is (not )?(?:an )?integer")
 _CLOSE = 1e-9  # for irrational values, which are compared in floating point
 _ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 @dataclass(frozen=True, slots=True)
-class Condition:
-    text: str
+class _Test:
     tree: Node
     integer: bool | None = None  # for `x is integer` and `x is not integer`
 
@@ -34,22 +33,34 @@ class Condition:
         return cmath.isfinite(number) and (abs(number - round(number.real)) < _CLOSE) == self.integer
 
 
+@dataclass(frozen=True, slots=True)
+class Condition:
+    text: str
+    alternatives: tuple[tuple[_Test, ...], ...]  # `and` binds more tightly than `or`
+
+    def holds(self, values: Values) -> bool:
+        return any(all(test.holds(values) for test in tests) for tests in self.alternatives)
+
+
 def read_condition(text: str, scope: Scope) -> Condition:
-    written = " ".join(text.split()).replace("==", "=").replace("<>", "!=")
-    if match := _INTEGER.fullmatch(written):
-        condition = Condition(text, read(match[1], scope), integer=not match[2])
-    else:
-        # Without spaces, `p!=q` could be a factorial.
-        condition = Condition(text, read(written.replace("!=", " != "), scope))
-        if not _compares(condition.tree):
-            raise GraderError(
-                f'"{text}" is not a condition. Write one such as "p != q" or "p/q is integer";'
-                " inside [ ], put one that has commas in quotes."
-            )
-    for name in sorted(symbols(condition.tree) - scope.names):
+    # Without spaces, `p!=q` could be a factorial.
+    written = " ".join(text.replace("==", "=").replace("<>", "!=").replace("!=", " != ").split())
+    alternatives = (alternative.split(" and ") for alternative in written.split(" or "))
+    return Condition(text, tuple(tuple(_read_test(test, scope) for test in tests) for tests in alternatives))
+
+
+def _read_test(text: str, scope: Scope) -> _Test:
+    match = _INTEGER.fullmatch(text)
+    test = _Test(read(match[1], scope), integer=not match[2]) if match else _Test(read(text, scope))
+    if not match and not _compares(test.tree):
+        raise GraderError(
+            f'"{text}" is not a condition. Write one such as "p != q" or "p/q is integer";'
+            " inside [ ], put one that has commas in quotes."
+        )
+    for name in sorted(symbols(test.tree) - scope.names):
         hint = did_you_mean(name, scope.names) or ' Define it under "params".'
         raise GraderError(f'"{name}" in "{text}" is not a parameter.{hint}')
-    return condition
+    return test
 
 
 def _compares(tree: Node) -> bool:

@@ -84,6 +84,11 @@ class Issued:
     def __contains__(self, student: object) -> bool:
         return student in self._students
 
+    @property
+    def stored_ids(self) -> Iterable[str]:
+        """The id of every distinct problem, in the file's order."""
+        return self._offsets.keys()
+
     def problem_ids(self, student: str) -> tuple[str, ...]:
         return self._students[student][1]
 

@@ -5,6 +5,7 @@ is. So only the syntax listed here is allowed, and loops, values and output are 
 """
 
 import operator
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from fractions import Fraction
@@ -13,6 +14,7 @@ from typing import Any
 
 import jinja2
 from jinja2 import nodes
+from jinja2.parser import Parser
 from jinja2.sandbox import SandboxedEnvironment
 
 from grader.discrete.numeric import approximate
@@ -38,6 +40,7 @@ _ARITHMETIC: dict[str, Callable[[Node, Node], Node]] = {
     "/": Div,
     "**": Pow,
 }
+_TAG = re.compile(r"\{[{%][^{}]*[%}]\}")
 _LOOP = ("index", "index0", "first", "last")
 
 
@@ -174,6 +177,16 @@ _FILTERS: dict[str, Callable[..., object]] = {
 }
 
 
+class _Parser(Parser):
+    def parse_pow(self) -> nodes.Expr:
+        """As in mathematics. Jinja2 itself takes `-p**2` for `(-p)**2`, and groups powers from the left."""
+        line = self.stream.current.lineno
+        if self.stream.skip_if("sub"):
+            return nodes.Neg(self.parse_pow(), lineno=line)
+        base = self.parse_unary()
+        return nodes.Pow(base, self.parse_pow(), lineno=line) if self.stream.skip_if("pow") else base
+
+
 class _Sandbox(SandboxedEnvironment):
     intercepted_binops = frozenset(SandboxedEnvironment.default_binop_table)
     intercepted_unops = frozenset(SandboxedEnvironment.default_unop_table)
@@ -240,7 +253,8 @@ def compiled(text: str) -> tuple[jinja2.Template, dict[str, int]]:
     if len(text) > LONGEST:
         raise TextError(f"this text is longer than {LONGEST:,} characters.")
     try:
-        tree = _environment().parse(text)
+        powers = _TAG.sub(lambda tag: tag[0].replace("^", "**"), text)
+        tree = _Parser(_environment(), powers).parse()
         everything = list(tree.find_all(nodes.Node))
         for node in everything:
             if refusal := _refusal(node):
@@ -249,8 +263,7 @@ def compiled(text: str) -> tuple[jinja2.Template, dict[str, int]]:
             loop.iter = nodes.Filter(loop.iter, "turns", [], [], None, None, lineno=loop.lineno)
         template = _environment().from_string(tree.set_environment(_environment()))  # type: ignore[arg-type]
     except jinja2.TemplateSyntaxError as error:
-        hint = ' Write a power as "**" here.' if "'^'" in str(error.message) else ""
-        raise TextError(f"{str(error.message).rstrip('.')}.{hint}", error.lineno) from None
+        raise TextError(f"{str(error.message).rstrip('.')}.", error.lineno) from None
     except (RecursionError, SyntaxError, ValueError, MemoryError):
         raise TextError("this text is too deeply nested, or has too long a number.") from None
     names = [node for node in everything if isinstance(node, nodes.Name)]
