@@ -9,7 +9,7 @@ params:
 given:
   answer: c*p^m/(1 - p)
   check: number
-statement: Let $x[n] = {{ c*p^n }}$.
+statement: Let $x[n] = {{ c }}*{{ p }}^n$.
 parts:
   - name: answer
     prompt: Find $sum(x[n], n, {{ m }}, inf)$.
@@ -18,5 +18,5 @@ parts:
         message: This is the sum from $n = 0$. Look again at where the sum starts.
         code: sum-from-zero
 solution: |
-  The series is geometric, with first term $x[{{ m }}] = {{ c*p^m }}$ and ratio $r = {{ p }}$. Since $abs(r) < 1$, it
+  The series is geometric, with first term $x[{{ m }}] = {{ c*p**m }}$ and ratio $r = {{ p }}$. Since $abs(r) < 1$, it
   converges to the first term divided by $1 - r$: $$sum(x[n], n, {{ m }}, inf) = x[{{ m }}]/(1 - r) = {{ answers.answer }}$$

@@ -3,9 +3,18 @@ title: A repeated root
 tags: [second-order, repeated-roots]
 level: 2
 params:
-  a: [1, 2, 3, 4, 5]
-  b: {from: -6, to: 6, except: [0]}
-require: [a = 1 or b/a is not integer, a != 4 or b/2 is not integer]
+  root:
+    - {a: 1, size: 2}
+    - {a: 1, size: 3}
+    - {a: 1, size: 4}
+    - {a: 1, size: 5}
+    - {a: 2, size: 1}
+    - {a: 2, size: 3}
+    - {a: 3, size: 1}
+    - {a: 3, size: 2}
+  s: [1, -1]
+  b: s*size
+  m: [0, 2]
 given:
-  equation: a^2*y[n] - 2*a*b*y[n-1] + b^2*y[n-2] = 0
+  equation: a^2*y[n+m] - 2*a*b*y[n+m-1] + b^2*y[n+m-2] = 0
 parts: [roots, general]

@@ -3,10 +3,10 @@ title: Heron's method for a square root
 tags: [iteration, nonlinear, word-problem]
 level: 3
 params:
-  s: {from: 2, to: 7}
-  gap: [-4, -3, -2, -1, 1, 2, 3, 4]
+  s: {from: 2, to: 6}
+  gap: {from: -6, to: 6, except: [0]}
   square: s^2 + gap
-require: [square > 1, abs(gap) <= s]
+require: [square > 1, abs(gap) <= 2*s - 2, s < 6 or abs(gap) = 2 or abs(gap) = 4 or abs(gap) = 6]
 given:
   equation: y[n+1] = (y[n] + square/y[n])/2
   initial: y[0] = s

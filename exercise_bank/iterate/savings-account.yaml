@@ -4,7 +4,7 @@ tags: [iteration, word-problem, finance]
 level: 1
 params:
   rate: [10, 20]
-  start: {from: 1000, to: 5000, step: 1000}
+  start: {from: 1000, to: 4000, step: 1000}
   deposit: {from: 100, to: 600, step: 100}
 given:
   equation: y[n+1] = (1 + rate/100)*y[n] + deposit

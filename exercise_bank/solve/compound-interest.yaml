@@ -8,7 +8,7 @@ params:
 given:
   equation: y[n+1] = (1 + rate/100)*y[n]
   initial: y[0] = start
-method: characteristic
+method: roots
 statement: |
   A sum of {{ start }} euros is invested at {{ rate }}% a year. The interest is added at the end of each year and
   earns interest from then on. Let $y[n]$ be the value in euros after $n$ years.

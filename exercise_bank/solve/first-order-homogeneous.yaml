@@ -10,5 +10,5 @@ require: [a != b, a != -b]
 given:
   equation: a*y[n+1] + b*y[n] = 0
   initial: y[0] = s
-method: characteristic
+method: roots
 parts: [solution]

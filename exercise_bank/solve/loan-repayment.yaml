@@ -10,7 +10,7 @@ params:
 given:
   equation: y[n+1] = (1 + rate/100)*y[n] - payment
   initial: y[0] = loan
-method: characteristic
+method: roots
 statement: |
   A student borrows {{ loan }} euros. At the end of each year {{ rate }}% interest is added to the debt, and then
   the student repays {{ payment }} euros. Let $y[n]$ be the debt in euros after $n$ years.

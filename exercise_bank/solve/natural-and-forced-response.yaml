@@ -13,7 +13,7 @@ given:
   equation: y[n] - p*y[n-1] = x[n]
   initial: y[-1] = a/r + c/p
   input: gain*r^n*u[n]
-method: characteristic
+method: roots
 parts:
   - solution
   - name: natural

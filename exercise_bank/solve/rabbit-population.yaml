@@ -13,7 +13,7 @@ require: [s1 > s0, s0 > 1]
 given:
   equation: y[n+2] = y[n+1] + litter*y[n]
   initial: y[0] = s0, y[1] = s1
-method: characteristic
+method: roots
 statement: |
   On an island no rabbit dies, and every pair that is at least two months old produces {{ litter }} new pairs each
   month. So the number of pairs $y[n]$ in month $n$ obeys $${{ given.equation }}$$

@@ -9,7 +9,7 @@ params:
 given:
   equation: y[n+2] - 2*s*y[n+1] + 2*s^2*y[n] = 0
   initial: y[0] = a, y[1] = (a + b)*s
-method: characteristic
+method: roots
 parts:
   - roots
   - name: solution

@@ -12,5 +12,5 @@ require: [p + q != 0]
 given:
   equation: y[n+2] - (p + q)*y[n+1] + p*q*y[n] = level*(1 - p)*(1 - q)
   initial: y[0] = a + b + level, y[1] = a*p + b*q + level
-method: characteristic
+method: roots
 parts: [roots, solution]

@@ -9,5 +9,5 @@ params:
 given:
   equation: y[n+2] - 2*p*y[n+1] + p^2*y[n] = 0
   initial: y[0] = a, y[1] = (a + b)*p
-method: characteristic
+method: roots
 parts: [roots, solution]

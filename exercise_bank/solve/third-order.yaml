@@ -10,5 +10,5 @@ params:
 given:
   equation: y[n+3] - p*y[n+2] - y[n+1] + p*y[n] = 0
   initial: y[0] = a + b + c, y[1] = a*p + b - c, y[2] = a*p^2 + b + c
-method: characteristic
+method: roots
 parts: [characteristic, roots, solution]

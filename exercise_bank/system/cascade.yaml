@@ -10,6 +10,6 @@ given:
   transfer: b*z^2/((z - p)*(z - q))
 statement: |
   A signal $x[n]$ passes through two causal filters, one after the other. The first gives
-  $$v[n] = {{ p*v[n-1] + b*x[n] }}$$ and the second gives the output $$y[n] = {{ q*y[n-1] + v[n] }}$$
+  $$v[n] = {{ p }}*v[n-1] + {{ b }}*x[n]$$ and the second gives the output $$y[n] = {{ q }}*y[n-1] + v[n]$$
   Treat the two as one system with input $x[n]$ and output $y[n]$.
 parts: [transfer, equation, impulse_response]

@@ -8,7 +8,7 @@ params:
 given:
   equation: y[n+1] = p*y[n] + b*K*(x[n] - y[n])
 statement: |
-  An unstable plant obeys ${{ y[n+1] }} = {{ p*y[n] + b*v[n] }}$. A controller with the real gain $K$ compares its
+  An unstable plant obeys $y[n+1] = {{ p }}*y[n] + {{ b }}*v[n]$. A controller with the real gain $K$ compares its
   output $y[n]$ with a reference $x[n]$, and drives it with $v[n] = K*(x[n] - y[n])$. The closed loop is a causal
   system with input $x[n]$ and output $y[n]$.
 parts: [transfer, stable_if]

@@ -9,6 +9,6 @@ params:
 given:
   sequence: c*(n + m)*p^(n+m)
 statement: |
-  Let $f[n] = {{ c*n*p^n }}$ for $n >= 0$, and let $x[n] = f[{{ n + m }}]$. The one-sided z-transform of $x[n]$
+  Let $f[n] = {{ c }}*n*{{ p }}^n$ for $n >= 0$, and let $x[n] = f[n + {{ m }}]$. The one-sided z-transform of $x[n]$
   is $X(z)$.
 parts: [transform]

@@ -12,6 +12,6 @@ parts:
   - name: transform
     wrong:
       - answer: z^(-m)*(a*z/(z-1)^2 + b*z/(z-1))
-        message: Only the step is delayed here. Write the other factor in terms of ${{ n - m }}$ before you use the shift theorem.
+        message: Only the step is delayed here. Write the other factor in terms of $n - {{ m }}$ before you use the shift theorem.
         code: only-step-shifted
   - roc

@@ -48,7 +48,8 @@ def work(given: Givens) -> Worked:
 
     def statement() -> str:
         return (
-            f"The block diagram shows a system with input $x[{n}]$ and output $y[{n}]$. Each box $z^(-1)$ delays its "
+            f"The block diagram shows a system with input $x[{n}]$ and output $y[{n}]$. Each box $z^(-1)$ "
+            "delays its "
             "signal by one sample, and each triangle multiplies its signal by the gain beside it."
         )
 
@@ -57,7 +58,10 @@ def work(given: Givens) -> Worked:
             yield from _second_form_steps(above, below, equation.tree, function, n)
             return
         inflow = total([taps_tree(above, "x", n), _feedback(below, "y", n)])
-        rule = "**Follow the signals.** The output is the sum of every path into the adders, each with its delays and its gain:"
+        rule = (
+            "**Follow the signals.** The output is the sum of every path into the adders, each with its "
+            "delays and its gain:"
+        )
         yield Step(
             paragraphs(
                 rule,
@@ -114,18 +118,23 @@ def _second_form_steps(
     top, bottom = taps_in_z(above), taps_in_z(below)
     yield Step(
         paragraphs(
-            f"**Name the middle signal.** Let $w[{n}]$ be what enters the chain of delays. The adders on its two sides give",
+            f"**Name the middle signal.** Let $w[{n}]$ be what enters the chain of delays. The adders on "
+            "its two sides give",
             display(sample("w", n), total([sample("x", n), _feedback(below, "w", n)])),
             display(sample("y", n), taps_tree(above, "w", n)),
         )
     )
     yield Step(
         paragraphs(
-            f"**Transform both.** They become {inline(product([bottom, w]), x)} and {inline(y, product([top, w]))}. Divide, and $W(z)$ cancels:",
+            f"**Transform both.** They become {inline(product([bottom, w]), x)} and "
+            f"{inline(y, product([top, w]))}. Divide, and $W(z)$ cancels:",
             display(of_z("h"), Div(y, x), quotient(top, bottom), function.tree()),
         )
     )
-    rule = "**Difference equation.** Cross-multiply the form in $z^(-1)$, and read each factor $z^(-1)$ as a delay:"
+    rule = (
+        "**Difference equation.** Cross-multiply the form in $z^(-1)$, and read each factor $z^(-1)$ as a "
+        "delay:"
+    )
     yield Step(paragraphs(rule, display(equation)), ("equation",))
 
 

@@ -1,8 +1,9 @@
 """Order, linearity and the other words that describe a difference equation."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from sympy import Expr, Function, S
+from sympy import Dummy, Expr, Function, S, cos, sin
 from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
@@ -23,7 +24,7 @@ _YES_NO = ("yes", "no")
 
 
 def work(given: Givens) -> Worked:
-    equation = equation_of(given)
+    equation = _at_whole_indices(equation_of(given))
     y, n = equation.dependent, equation.index
     letters = sorted({y, n, *equation.inputs, *given.parameters})
     constant = not _varying_terms(equation)
@@ -50,6 +51,14 @@ def work(given: Givens) -> Worked:
         lambda: f"Consider the difference equation $${given.shown('equation')}$$",
         lambda method: _steps(equation),
     )
+
+
+def _at_whole_indices(equation: DifferenceEquation) -> DifferenceEquation:
+    """With `sin(pi*n)` taken as the 0 that it is."""
+    n, whole = symbol(equation.index), Dummy(integer=True)
+    waves = {wave: wave.xreplace({n: whole}) for wave in equation.expr.atoms(sin, cos)}
+    fixed = {wave: value for wave, value in waves.items() if wave.has(n) and value.is_number}
+    return replace(equation, expr=equation.expr.xreplace(fixed)) if fixed else equation
 
 
 def _is_homogeneous(equation: DifferenceEquation) -> bool:
@@ -128,7 +137,10 @@ def _steps(equation: DifferenceEquation) -> Iterator[Step]:
         )
     yield from _linearity_steps(equation)
     if varying := _varying_terms(equation):
-        reason = f"In the term ${text(varying[0])}$ a coefficient changes with ${n}$, so they are not all constant."
+        reason = (
+            f"In the term ${text(varying[0])}$ a coefficient changes with ${n}$, so they are not all "
+            "constant."
+        )
     else:
         reason = f"No coefficient on the left changes with ${n}$, so they are constant."
     yield Step(f"{reason} The right-hand side does not count.", ("constant_coefficients",))

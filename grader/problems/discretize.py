@@ -9,7 +9,19 @@ from sympy import S
 
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Derivative, Div, Indexed, Node, Relation, Symbol, map_children, symbols, walk
+from grader.notation.scope import CONSTANTS
+from grader.notation.tree import (
+    Constant,
+    Derivative,
+    Div,
+    Indexed,
+    Node,
+    Relation,
+    Symbol,
+    map_children,
+    symbols,
+    walk,
+)
 from grader.problems.equations import equation_answer
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
@@ -26,7 +38,7 @@ _HIGHEST_ORDER = 8
 
 
 def work(given: Givens) -> Worked:
-    ode, n, step = given.tree("ode"), given.index, given.expr("step")
+    ode, n, step = _with_own_names(given.tree("ode")), given.index, given.expr("step")
     orders = _signals(ode)
     y = given.word("dependent") or ("y" if orders.get("y") else max(orders, key=lambda name: orders[name]))
     if not orders.get(y):
@@ -42,7 +54,10 @@ def work(given: Givens) -> Worked:
     equation = replace(DifferenceEquation.read(replaced, n, y), written=None, expr=sympy.expand_mul(scaled))
     result = equation.standard_tree() if equation.is_linear else explicit_rule(equation) or equation.tree
     _confirm(result, ode, orders, y, given)
-    prompt = "Replace each derivative by its forward difference (Euler's method), and write the difference equation that results."
+    prompt = (
+        "Replace each derivative by its forward difference (Euler's method), and write the difference "
+        "equation that results."
+    )
     answer = equation_answer(result, y, prompt, symbols=[p for p in given.parameters if p not in orders])
 
     def statement() -> str:
@@ -50,7 +65,8 @@ def work(given: Givens) -> Worked:
         return paragraphs(
             "Consider the differential equation",
             display(ode),
-            f"in the time $t$, with the step {inline(given.tree('step'))}. Write {named} for the samples at {inline(Symbol('t'), to_tree(symbol(n) * step))}.",
+            f"in the time $t$, with the step {inline(given.tree('step'))}. Write {named} for the samples "
+            f"at {inline(Symbol('t'), to_tree(symbol(n) * step))}.",
             given.proviso,
         )
 
@@ -61,7 +77,8 @@ def work(given: Givens) -> Worked:
         rules = (display(Relation((d, _difference(d, given)), ("~=",))) for d in derivatives)
         yield Step(
             paragraphs(
-                "**Forward differences.** A derivative is about the change over the next step, divided by the step:",
+                "**Forward differences.** A derivative is about the change over the next step, divided by "
+                "the step:",
                 *rules,
             )
         )
@@ -75,6 +92,18 @@ def work(given: Givens) -> Worked:
         )
 
     return Worked({"equation": answer}, statement, steps)
+
+
+def _with_own_names(ode: Node) -> Node:
+    """Beside `i'` the letter `i` is a current, and not the imaginary unit."""
+    own = {CONSTANTS[d.name]: d.name for d in walk(ode) if isinstance(d, Derivative) and d.name in CONSTANTS}
+
+    def named(node: Node) -> Node:
+        if isinstance(node, Constant) and node.name in own:
+            return Symbol(own[node.name])
+        return map_children(node, named)
+
+    return named(ode)
 
 
 def _signals(ode: Node) -> dict[str, int]:

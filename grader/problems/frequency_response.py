@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import sympy
 from flint import acb, fmpq
@@ -112,17 +113,17 @@ def _formula_answers(formulas: dict[str, Node], given: Givens) -> dict[str, Answ
     names = {"symbols": sorted({*given.parameters, "Omega"})}
     ranges = {**names, "assume": f"{given.shown('assume')}, {band}" if "assume" in given else band}
     h = plain(_H)
-    asked = {
+    asked: dict[str, tuple[str, str, dict[str, Any]]] = {
         "response": (f"Find the frequency response ${h}$.", h, names),
         "magnitude": (
-            f"Find the magnitude $abs({h})$ for ${band}$, without $j$.",
+            f"Find the magnitude $abs({h})$ for ${band}$.",
             f"abs({h})",
-            {**ranges, "form": "real"},
+            ranges,
         ),
         "phase": (
-            f"Find the phase in radians for ${band}$, without $j$.",
+            f"Find the phase in radians for ${band}$.",
             f"arg({h})",
-            {**ranges, "angle": True, "form": "real"},
+            {**ranges, "angle": True},
         ),
     }
     return {
@@ -185,30 +186,37 @@ def _formula_steps(response: FrequencyResponse, formulas: dict[str, Node]) -> It
         figure = Figure("frequency", {"response": plain(formulas["response"])}, "Magnitude and phase.")
     rule = "**Frequency response.** Write $H(z)$ in powers of $z^(-1)$, and put $z = exp(j*Omega)$:"
     yield Step(paragraphs(rule, display(_H, formulas["response"])), figure=figure)
-    size, angle = Call("abs", (_H,)), Call("arg", (_H,))
-    gains = ("magnitude", "gain_at", "gain_db_at", "filter_type")
-    if response.has_linear_phase and response.amplitude is not None and len(response.above) > 1:
+    size, gains, phases = Call("abs", (_H,)), ("magnitude", "gain_at", "gain_db_at"), ("phase", "phase_at")
+    if response.has_linear_phase and response.amplitude is not None:
         delay, waves, turned = response.amplitude
-        split = scaled(S.ImaginaryUnit if turned else S.One, exponential_tree(-delay), waves.tree())
-        rule = "**Use the symmetry.** Take out the delay of the middle tap, and pair the other terms by Euler's formula:"
-        yield Step(paragraphs(rule, display(_H, split)), (*gains, "phase", "phase_at"))
-        yield Step(
-            paragraphs(
-                "**Magnitude.** The exponential has modulus 1, so", display(size, formulas["magnitude"])
-            ),
-            gains,
-        )
-        how = "The angles of the factors add, and a real factor has the angle $0$ or $pi$:"
+        if len(response.above) > 1:
+            split = scaled(S.ImaginaryUnit if turned else S.One, exponential_tree(-delay), waves.tree())
+            rule = (
+                "**Use the symmetry.** Take out half the total delay, and pair the terms by Euler's formula:"
+            )
+            yield Step(paragraphs(rule, display(_H, split)), (*gains, *phases))
+        working = ["An exponential with an imaginary exponent has modulus 1, so"]
     else:
         top, bottom = (waves.tree() for waves in response.squares)
-        rule = "**Magnitude.** Multiply the numerator and the denominator each by its conjugate, and use $exp(j*theta) + exp(-j*theta) = 2*cos(theta)$:"
-        square = display(Pow(size, Integer(2)), quotient(top, bottom))
-        yield Step(paragraphs(rule, square, "So", display(size, formulas["magnitude"])), gains)
-        real, imaginary = (inline(part.tree()) for part in response.parts)
-        made = "Multiply above and below by the conjugate of the denominator, which makes that real and positive. Then the numerator"
-        how = f"{made if len(response.below) > 1 else 'The response'} has the real part {real} and the imaginary part {imaginary}, so"
+        rule = "Multiply the response by its conjugate, and use $exp(j*x) + exp(-j*x) = 2*cos(x)$:"
+        working = [rule, display(Pow(size, Integer(2)), quotient(top, bottom)), "So"]
+    yield Step(paragraphs("**Magnitude.**", *working, display(size, formulas["magnitude"])), gains)
     if "phase" in formulas:
-        yield Step(paragraphs("**Phase.**", how, display(angle, formulas["phase"])), ("phase", "phase_at"))
+        result = display(Call("arg", (_H,)), formulas["phase"])
+        yield Step(paragraphs("**Phase.**", _phase_working(response), result), phases)
+
+
+def _phase_working(response: FrequencyResponse) -> str:
+    if response.straight_phase is not None:
+        return "The angles of the factors add, and the real factor never changes sign. So"
+    real, imaginary = (inline(part.tree()) for part in response.parts)
+    parts = f"has the real part {real} and the imaginary part {imaginary}, so"
+    if len(response.below) == 1:
+        return f"The response {parts}"
+    return (
+        "Multiply above and below by the conjugate of the denominator, which makes that real and positive. "
+        f"Then the numerator {parts}"
+    )
 
 
 def _number_steps(response: FrequencyResponse, numbers: dict[str, Node], given: Givens) -> Iterator[Step]:

@@ -76,7 +76,8 @@ def _steps(
     )
     if steps:
         yield Step(
-            f"The highest argument of ${y}$ is ${now}$, and it is to be ${wanted}$. So write ${index}$ in place "
+            f"The highest argument of ${y}$ is ${now}$, and it is to be ${wanted}$. So write ${index}$ in "
+            "place "
             f"of ${text(n)}$ everywhere, in the arguments and outside them: $${plain(shifted)}$$"
         )
     elif asked:

@@ -7,6 +7,7 @@ from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
+from grader.notation.plain import plain
 from grader.notation.tree import Div, Node, Symbol, substitute
 from grader.problems.answers import expression_answer, formula_answer, stem_figure
 from grader.problems.confirm import confirm_pair, confirm_values
@@ -33,7 +34,9 @@ def work(given: Givens) -> Worked:
         return _without_transform(given, written, formula)
     source = System.from_impulse_response(samples, assumptions)
     assert source.transfer is not None
-    shown, transform = samples.tree(n, start=0), source.transfer.tree()
+    # The modes show an alias at its lowest frequency, but would split a phase angle into two terms.
+    shown = min(samples.tree(n, start=0), to_tree(formula), key=lambda form: len(plain(form)))
+    transform = source.transfer.tree()
     for sequence in (written, shown):
         confirm_pair(sequence, transform, source.region_with(), given, True)
     answers = {
@@ -105,12 +108,14 @@ def _statement(given: Givens) -> str:
     lines = [
         "The signal",
         display(given.tree("signal")),
-        f"starts at $t = 0$, with $t$ in seconds. It is sampled at ${given.shown('rate')}$ Hz from that moment on, "
+        f"starts at $t = 0$, with $t$ in seconds. It is sampled at ${given.shown('rate')}$ Hz from that "
+        "moment on, "
         f"which gives the sequence $x[{n}]$ for ${n} >= 0$.",
     ]
     if "transfer" in given:
         lines += [
-            f"The samples are fed to a filter that starts at rest. Its output is $y[{n}]$, and its transfer function is",
+            f"The samples are fed to a filter that starts at rest. Its output is $y[{n}]$, and its "
+            "transfer function is",
             display(of_z("h"), given.tree("transfer")),
         ]
     return paragraphs(*lines, given.proviso)

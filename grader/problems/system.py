@@ -1,6 +1,5 @@
 """A linear time-invariant system: from one description of it to all the others."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 from sympy import Abs, Expr, S
@@ -14,7 +13,7 @@ from grader.problems.equations import choice_answer, equation_answer, equation_o
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import DEPENDENT
-from grader.problems.model import Answer, Step
+from grader.problems.model import Answer
 from grader.problems.system_steps import Solved, system_steps
 from grader.problems.transfer import (
     SYSTEM_EQUATION,
@@ -33,6 +32,7 @@ from grader.symbolic.sequence import Piece, Sequence, Side
 from grader.symbolic.system import System, equation_tree, taps_of
 from grader.symbolic.transform import z_transform
 
+_LONGEST_POLE = 100  # characters
 _STEP = Sequence([Piece(Side.RIGHT, S.Zero, Modes.constant(S.One))])
 
 
@@ -53,22 +53,11 @@ def work(given: Givens) -> Worked:
         answers |= _equation_answer(solved, formula)
         answers |= _roots_answers(system, given)
     answers |= _stability_answers(system, given)
-    # What is refused here has no closed form or diverges, and the other answers stand without it.
-    with suppress(Unsolvable):
-        response = system.impulse_response
-        if system.transfer is not None and source != "impulse_response":
-            confirm_pair(response.tree(given.index), system.transfer.tree(), system.region_with(), given)
-        answers["impulse_response"] = sequence_answer(response, "h", given, "the impulse response")
-    with suppress(Unsolvable):
-        solved.outputs["step_response"] = output = confirmed_response(system, _STEP, None, given)
-        answers["step_response"] = sequence_answer(output.sequence, "s", given, "the step response")
-    if "input" in given:
-        answers |= _response_answers(solved)
+    # Weighted powers of the roots of a cubic take seconds to find, and are too long for anyone to type.
+    if "poles" not in answers or max(map(len, answers["poles"].text.split(", "))) <= _LONGEST_POLE:
+        answers |= _time_answers(solved)
 
-    def steps(method: str) -> Iterator[Step]:
-        return system_steps(solved)
-
-    return Worked(answers, lambda: _statement(solved, source, implied), steps)
+    return Worked(answers, lambda: _statement(solved, source, implied), lambda method: system_steps(solved))
 
 
 def _from_impulse_response(given: Givens, region: Region | None) -> tuple[System, bool]:
@@ -104,7 +93,10 @@ def _looks_left(formula: Expr, n: Expr) -> bool:
 def _equation_answer(solved: Solved, transfer: Node) -> dict[str, Answer]:
     given, function = solved.given, solved.system.function
     if solved.equation is not None:
-        prompt = f"Write the equation with the terms in ${solved.y}$ on the left and those in ${solved.x}$ on the right."
+        prompt = (
+            f"Write the equation with the terms in ${solved.y}$ on the left and those in ${solved.x}$ on "
+            "the right."
+        )
         return {"equation": equation_answer(solved.equation.standard_tree(), solved.y, prompt)}
     if not function:
         return {}
@@ -150,6 +142,20 @@ def _stability_answers(system: System, given: Givens) -> dict[str, Answer]:
         )
         answers["stable_if"] = Answer(plain(found.tree()), "interval", {}, prompt)
     return answers
+
+
+def _time_answers(solved: Solved) -> dict[str, Answer]:
+    """One that is refused has no closed form or diverges, and the other answers stand without it."""
+    given, system, answers = solved.given, solved.system, {}
+    with suppress(Unsolvable):
+        response = system.impulse_response
+        if system.transfer is not None and system.given_response is None:
+            confirm_pair(response.tree(given.index), system.transfer.tree(), system.region_with(), given)
+        answers["impulse_response"] = sequence_answer(response, "h", given, "the impulse response")
+    with suppress(Unsolvable):
+        solved.outputs["step_response"] = output = confirmed_response(system, _STEP, None, given)
+        answers["step_response"] = sequence_answer(output.sequence, "s", given, "the step response")
+    return answers | (_response_answers(solved) if "input" in given else {})
 
 
 def _response_answers(solved: Solved) -> dict[str, Answer]:

@@ -52,7 +52,8 @@ def system_steps(solved: Solved) -> Iterator[Step]:
         yield transfer_step(solved.equation, function)
     elif system.transfer is None:
         yield Step(
-            "The right-sided and left-sided terms converge for no common $z$, so there is no transfer function."
+            "The right-sided and left-sided terms converge for no common $z$, so there is no transfer "
+            "function."
         )
     elif system.given_response is not None:
         first, *rest = transform_steps(system.given_response, "h", given.index, given.assumptions)
@@ -89,7 +90,8 @@ def _equation_step(function: RationalFunction, answer: Answer) -> Step:
         paragraphs(
             "**Difference equation.** Multiply out, and write $H(z)$ in powers of $z^(-1)$:",
             display(Div(of_z("y"), of_z("x")), quotient(above, below)),
-            f"So {inline(product([below, of_z('y')]), product([above, of_z('x')]))}. Each factor $z^(-1)$ is a delay of one sample:",
+            f"So {inline(product([below, of_z('y')]), product([above, of_z('x')]))}. Each factor $z^(-1)$ "
+            "is a delay of one sample:",
             f"\n\n$${answer.text}$$",
         ),
         ("equation",),
@@ -107,9 +109,15 @@ def _roots_step(solved: Solved, function: RationalFunction) -> Step:
 
 def _causality(system: System) -> str:
     if system.left:
-        return "The impulse response has a left-sided term, since the region does not reach beyond every pole. So the system is not causal."
+        return (
+            "The impulse response has a left-sided term, since the region does not reach beyond every "
+            "pole. So the system is not causal."
+        )
     if system.is_causal:
-        return "The region lies outside every pole and $H(z)$ stays finite as $z$ grows. So the impulse response is $0$ before index 0, and the system is causal."
+        return (
+            "The region lies outside every pole and $H(z)$ stays finite as $z$ grows. So the impulse "
+            "response is $0$ before index 0, and the system is causal."
+        )
     return (
         "$H(z)$ grows with $z$, so the impulse response starts before index 0, and the system is not causal."
     )
@@ -138,13 +146,25 @@ def _stability(solved: Solved) -> str:
     rule = "A right-sided system is BIBO stable just when every pole lies inside the unit circle."
     if "poles" in solved.answers and system.function:
         sizes = dict.fromkeys(map(system.assumptions.modulus, system.function.poles(system.assumptions)))
-        rule += f" Here the poles have {'moduli' if len(sizes) > 1 else 'modulus'} {joined(f'${text(size)}$' for size in sizes)}."
+        rule += (
+            f" Here the poles have {'moduli' if len(sizes) > 1 else 'modulus'} "
+            f"{joined(f'${text(size)}$' for size in sizes)}."
+        )
     verdicts = {
         "stable": "Every pole is inside, so the system is stable.",
-        "marginal": "None is outside, and those on the circle are simple. So the impulse response neither dies away nor grows: the system is marginal, and not BIBO stable.",
-        "unstable": "A pole outside the circle, or a repeated pole on it, makes the impulse response grow, so the system is unstable.",
+        "marginal": (
+            "None is outside, and those on the circle are simple. So the impulse response neither dies "
+            "away nor grows: the system is marginal, and not BIBO stable."
+        ),
+        "unstable": (
+            "A pole outside the circle, or a repeated pole on it, makes the impulse response grow, so the "
+            "system is unstable."
+        ),
     }
-    return f"{rule} {verdicts.get(label or '', 'No value of the parameters puts them all inside, so it is not.')}"
+    return (
+        f"{rule} "
+        f"{verdicts.get(label or '', 'No value of the parameters puts them all inside, so it is not.')}"
+    )
 
 
 def _region(solved: Solved) -> str:
@@ -156,7 +176,8 @@ def _range_step(system: System, answer: Answer) -> Step:
     lines = ["**Stable range.** Every pole must lie inside the unit circle."]
     if system.left:
         lines = [
-            "**Stable range.** The poles of right-sided terms, and the reciprocals of the others, must lie inside the unit circle."
+            "**Stable range.** The poles of right-sided terms, and the reciprocals of the others, must "
+            "lie inside the unit circle."
         ]
     lines += ["Those that do not depend on the parameter are inside."] * bool(fixed)
     for factor, _ in system.decaying:

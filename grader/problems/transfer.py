@@ -94,7 +94,8 @@ def transfer_step(
                 if gathered != equation.tree
                 else []
             ),
-            "Transform both sides with the system at rest. Each delay becomes a factor $z^(-1)$, and each advance a factor $z$:",
+            "Transform both sides with the system at rest. Each delay becomes a factor $z^(-1)$, and each "
+            "advance a factor $z$:",
             display(product([below, y]), product([above, x])),
             "So",
             display(of_z("h"), Div(y, x), quotient(above, below), function.tree()),

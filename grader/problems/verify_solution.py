@@ -233,7 +233,10 @@ def _substitution_steps(trial: Trial, candidate: Node) -> Iterator[Step]:
         verdict = f"The two agree for every ${n} >= {trial.start}$, so the formula satisfies the equation."
     else:
         left, right = map(text, trial.sides_at(trial.failure))
-        verdict = f"At ${n} = {trial.failure}$ these are ${left}$ and ${right}$, so the formula does not satisfy the equation."
+        verdict = (
+            f"At ${n} = {trial.failure}$ these are ${left}$ and ${right}$, so the formula does not satisfy "
+            "the equation."
+        )
     yield Step(paragraphs("**Substitute.**", *sides, verdict), ("satisfies",))
 
 

@@ -143,7 +143,7 @@ class FrequencyResponse:
 
     @cached_property
     def amplitude(self) -> tuple[Expr, Waves, bool] | None:
-        """For symmetric taps, `(delay, R, turned)` with `B = exp(-j*delay*Omega) * R`, times `j` if turned."""
+        """With symmetry, `(delay, R, turned)`: `B` is `exp(-j*delay*Omega)*R`, times `j` if turned."""
         delay = -sympy.Rational(self.above[0][0] + self.above[-1][0], 2) if self.above else S.Zero
         real, imaginary = _parts([(k + delay, weight) for k, weight in self.above])
         if real.weights and imaginary.weights:
@@ -177,12 +177,20 @@ class FrequencyResponse:
     def _root(self, square: Expr) -> Expr:
         return self.assumptions.modulus(square_root(square))
 
+    @cached_property
+    def straight_phase(self) -> Node | None:
+        """The phase, if it is a straight line with no jump."""
+        if not self.has_linear_phase or self.amplitude is None:
+            return None
+        delay, waves, turned = self.amplitude
+        if (sign := waves.sign(self.assumptions)) is None:
+            return None
+        start = sign * S.Pi / 2 if turned else S.Pi * (1 - sign) / 2
+        return total([to_tree(start), to_tree(-delay * OMEGA)])
+
     def phase(self) -> Node:
-        if self.has_linear_phase and self.amplitude is not None:
-            delay, waves, turned = self.amplitude
-            if (sign := waves.sign(self.assumptions)) is not None:
-                start = sign * S.Pi / 2 if turned else S.Pi * (1 - sign) / 2
-                return total([to_tree(start), to_tree(-delay * OMEGA)])
+        if self.straight_phase is not None:
+            return self.straight_phase
         real, imaginary = self.parts
         common = _content(real, imaginary)
         real, imaginary = real.over(common), imaginary.over(common)

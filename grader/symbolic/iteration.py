@@ -74,7 +74,8 @@ class Iteration:
             return values[index]
         if self.initial:
             raise Unsolvable(
-                f"{self.equation.dependent}[{index}] is needed, but is neither an initial value nor after them."
+                f"{self.equation.dependent}[{index}] is needed, but is neither an initial value nor after "
+                "them."
             )
         return S.Zero
 
@@ -128,7 +129,7 @@ class Iteration:
             return _short(self._undone(expr, S.Zero, unknown))
         slope, offset = (at(part, known) for part in self._line)
         if is_zero(slope):
-            raise Unsolvable("Its coefficient in the equation is 0.")
+            raise Unsolvable("Solving for it would divide by 0.")
         return _short(-offset / slope)
 
     def _undone(self, expr: Expr, target: Expr, unknown: Expr) -> Expr:
@@ -136,9 +137,9 @@ class Iteration:
         if expr.is_Pow and not expr.exp.has(unknown):
             return self._undone(expr.base, self._root(target, expr.exp), unknown)
         if expr.is_Pow and not expr.base.has(unknown) and self.assumptions.sign(expr.base) == 1:
-            return self._undone(expr.exp, self._logarithm(target) / sympy.log(expr.base), unknown)
+            return self._undone(expr.exp, self._logarithm(target, expr.base), unknown)
         if isinstance(expr, sympy.exp):
-            return self._undone(expr.args[0], self._logarithm(target), unknown)
+            return self._undone(expr.args[0], self._logarithm(target, S.Exp1), unknown)
         if isinstance(expr, sympy.log):
             return self._undone(expr.args[0], power(S.Exp1, target), unknown)
         if expr == unknown:
@@ -160,10 +161,10 @@ class Iteration:
             raise Unsolvable("The equation has no real solution there.")
         return sign * power(sign * target, 1 / exponent)
 
-    def _logarithm(self, target: Expr) -> Expr:
+    def _logarithm(self, target: Expr, base: Expr) -> Expr:
         if self.assumptions.sign(target) != 1:
             raise Unsolvable(f"It needs the logarithm of {text(target)}, which is not known to be positive.")
-        return sympy.log(target)
+        return sympy.log(target, base)
 
 
 def _short(value: Expr) -> Expr:

@@ -37,7 +37,7 @@ def reflected(polynomial: Polynomial) -> Polynomial:
 
 
 def jury_margins(polynomial: Polynomial) -> Iterator[Expr]:
-    """The Schur-Cohn form of Jury's test: every root is inside the circle just when all these are positive."""
+    """Jury's test, in Schur-Cohn form: every root is inside the circle just when all are positive."""
     while polynomial.degree > 0:
         reflection = normal(polynomial[0] / polynomial.leading)
         margin = normal(1 - reflection * _conjugate(reflection))

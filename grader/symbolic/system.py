@@ -37,7 +37,8 @@ def input_taps(equation: DifferenceEquation) -> Taps:
         raise Unsolvable(f"{shown} is not linear with constant coefficients, so it has no transfer function.")
     if len(equation.inputs) != 1:
         raise Unsolvable(
-            f"A system's equation needs one input sequence, such as x[{n}], and {shown} has {len(equation.inputs) or 'none'}."
+            f"A system's equation needs one input sequence, such as x[{n}], and {shown} has "
+            f"{len(equation.inputs) or 'none'}."
         )
     taps = []
     for part, weight in linear_parts(equation.forcing, lambda e: bool(e.atoms(AppliedUndef))).items():
