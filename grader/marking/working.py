@@ -1,0 +1,34 @@
+"""The lines of an answer that shows its working."""
+
+import re
+
+from grader.marking.marks import Mark
+
+# "= 2^n" or "=> y[n] = 2^n": the sign joins the line to the one before, and is no part of its formula.
+_JOINER = re.compile(r"(?:<=>|==?>|=|⇒|⟹|⇔|→|∴)\s*")
+_UNFINISHED = tuple("+-−*/^=(,;·×")
+
+
+def lines_of(answer: str) -> list[str]:
+    """The lines that are not blank. A formula that was broken at an operator is one line."""
+    lines: list[list[str]] = []
+    for line in filter(None, map(str.strip, answer.splitlines())):
+        if (
+            lines
+            and (lines[-1][-1].endswith(_UNFINISHED) or line.startswith("+"))
+            and not _JOINER.match(line)
+        ):
+            lines[-1].append(line)
+        else:
+            joiner = _JOINER.match(line) if lines else None
+            lines.append([line[joiner.end() :] or line if joiner else line])
+    return [" ".join(pieces) for pieces in lines]
+
+
+def working_note(mark: Mark) -> str:
+    """Where the working first goes wrong, in plain text; empty if it does not."""
+    if mark.wrong_line is None:
+        return ""
+    if mark.wrong_line == 0:
+        return "Line 1 of your working does not follow from the problem."
+    return f"Line {mark.wrong_line + 1} of your working is the first that does not follow."
