@@ -1,0 +1,75 @@
+"""The plot of a student's sequence over the right one."""
+
+import cmath
+
+from grader.discrete.numeric import approximate
+from grader.errors import NotationError
+from grader.marking import Mark
+from grader.notation import parse
+from grader.notation.tree import Indexed, Listing, Node, Symbol, symbols
+from grader.problems.model import Answer
+from grader.reports.figures import Drawing, comparison
+
+_FEWEST, _MOST = 6, 12  # stems
+_BEYOND = 2  # stems after the first difference: with more, a growing mode would dwarf it
+
+
+def overlay(key: Answer, mark: Mark) -> Drawing | None:
+    """None unless both are real sequences of numbers. The plot gives the key away."""
+    if key.check not in ("sequence", "values") or mark.verdict.witness is None:
+        return None
+    try:
+        typed, right = parse(mark.verdict.read_as), parse(key.text)
+    except NotationError:
+        return None
+    name, index = _names(key, right)
+    if key.check == "values":
+        return _of_lists(typed, right, int(key.options.get("first", 0)), name, index)
+    differs_at = next(
+        (at for name, at in mark.verdict.witness["at"].items() if name in ("n", "k", index)), None
+    )
+    if not isinstance(differs_at, int) or (symbols(typed) | symbols(right)) - {"n", "k", index}:
+        return None
+    indices = _window(key.options.get("start", 0), differs_at)
+    series = [
+        [approximate(tree, dict.fromkeys(("n", "k", index), at)) for at in indices] for tree in (typed, right)
+    ]
+    return _drawn(series[0], series[1], indices[0], differs_at, name, index)
+
+
+def _names(key: Answer, right: Node) -> tuple[str, str]:
+    try:
+        match parse(key.lead):
+            case Indexed(name, Symbol(index)):
+                return name, index
+    except NotationError:
+        pass
+    return "y", "k" if "k" in symbols(right) and "n" not in symbols(right) else "n"
+
+
+def _window(start: int | str, differs_at: int) -> range:
+    first = min(-2, differs_at - _BEYOND) if start == "all" else int(start)
+    last = max(differs_at + _BEYOND, first + _FEWEST - 1, 2 if start == "all" else first)
+    if last - first >= _MOST:
+        first = max(first, differs_at + _BEYOND + 1 - _MOST)
+        last = min(last, first + _MOST - 1)
+    return range(first, last + 1)
+
+
+def _of_lists(typed: Node, right: Node, first: int, name: str, index: str) -> Drawing | None:
+    if not isinstance(typed, Listing) or not isinstance(right, Listing) or symbols(typed) | symbols(right):
+        return None
+    if not len(typed.entries) == len(right.entries) <= 3 * _MOST:
+        return None
+    own, true = ([approximate(entry, {}) for entry in tree.entries] for tree in (typed, right))
+    differing = (at for at, pair in enumerate(zip(own, true, strict=True), first) if not cmath.isclose(*pair))
+    return _drawn(own, true, first, next(differing, None), name, index)
+
+
+def _drawn(
+    typed: list[complex], right: list[complex], first: int, differs_at: int | None, name: str, index: str
+) -> Drawing | None:
+    if any(abs(value.imag) > 1e-9 * max(1, abs(value.real)) for value in (*typed, *right)):
+        return None
+    drawing = comparison([v.real for v in typed], [v.real for v in right], first, differs_at, name, index)
+    return drawing if drawing.svg else None
