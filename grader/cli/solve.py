@@ -5,6 +5,7 @@ from typing import Any, BinaryIO
 
 import click
 
+from grader.cli.json_lines import case_of, lines
 from grader.errors import GraderError, InputError
 from grader.notation import prose
 from grader.problems import KINDS, Solution, solve
@@ -33,9 +34,8 @@ def command(
     if batch is not None:
         if kind is not None:
             raise click.UsageError("--batch takes its problems from the file: leave out the kind and givens.")
-        for line in batch:
-            if line.strip():
-                click.echo(json.dumps(_answer_line(line)))
+        for line in lines(batch):
+            click.echo(json.dumps(_answer_line(line)))
     elif kind is None:
         raise click.UsageError(f"Name a kind of problem: {', '.join(KINDS)}.")
     else:
@@ -61,13 +61,9 @@ def _named(arguments: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _answer_line(line: bytes) -> dict[str, Any]:
+    case: dict[str, Any] = {}
     try:
-        case = json.loads(line.decode("utf-8-sig"))
-    except (ValueError, RecursionError) as error:
-        return {"id": None, "error": f"The line is not JSON in UTF-8: {error}"}
-    if not isinstance(case, dict):
-        return {"id": None, "error": 'The line must be an object with "kind" and "given".'}
-    try:
+        case = case_of(line)
         if "kind" not in case or not isinstance(case.get("given"), dict):
             raise InputError('The line needs a "kind", and an object "given".')
         return {"id": case.get("id"), "answers": solve(case["kind"], **case["given"]).answers}

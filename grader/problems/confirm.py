@@ -13,6 +13,7 @@ from sympy import Expr, S
 from grader.discrete.exact import ONE, ZERO, Scalar, ball
 from grader.discrete.point import SIGNALS, Point
 from grader.discrete.polynomial import Outside, roots
+from grader.discrete.rational_function import rational_function
 from grader.discrete.work import TooHard, Undefined, Work
 from grader.errors import Unsolvable
 from grader.notation.tree import (
@@ -298,8 +299,6 @@ def confirm_limits(
     transform: Node, initial: Expr | None, settles: bool | None, final: Expr, given: Givens
 ) -> None:
     """The transform far out and next to 1, and its poles found numerically."""
-    from grader.discrete.rational_function import rational_function
-
     far, gap = fmpq(2) ** 400, fmpq(1, 2**400)
 
     def holds(point: Point) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sympy import S
 
+from grader.notation.plain import plain
 from grader.notation.tree import Indexed, Mul, Node
 from grader.problems.answers import sequence_answer, stem_figure
 from grader.problems.confirm import confirm_convolution
@@ -11,7 +12,7 @@ from grader.problems.explain import inversion_steps
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Step
-from grader.problems.wording import display, inline, of_z, paragraphs, region_phrase, sample, table
+from grader.problems.wording import display, inline, of_z, paragraphs, plotted, region_phrase, sample, table
 from grader.symbolic.convert import symbol
 from grader.symbolic.inversion import convolve
 from grader.symbolic.printing import index_tree, linear_combination, text
@@ -46,8 +47,7 @@ def work(given: Givens) -> Worked:
             k = "m" if n == "k" else "k"
             rule = "One sequence has no z-transform, so work from the definition. Each part of the sum is a geometric series:"
             yield Step(f"{rule}\n\n$$y[{n}] = sum(x[{k}]*h[{n}-{k}], {k}, -inf, inf) = {answer.text}$$")
-        if figure := stem_figure(y, "y", n):
-            yield Step("The result, sample by sample:", figure=figure)
+        yield from plotted(stem_figure(y, "y", n))
 
     return Worked({"sequence": answer}, statement, steps)
 
@@ -84,7 +84,8 @@ def _by_transform(given: Givens, x: Transform, h: Transform) -> Iterator[Step]:
         where = f" for {region_phrase(transform.region.text)}" if transform.region else ""
         lines.append(f"- {inline(of_z(name), transform.tree())}{where}")
     yield Step("**Transform both sequences,** from the table:\n\n" + "\n".join(lines))
-    terms = (x.terms * h.terms).gathered()
+    apart = (x.right.terms + x.left.terms) * (h.right.terms + h.left.terms)
+    terms = min(apart.gathered(), apart, key=lambda each: len(plain(each.tree())))
     rule = "**Convolution theorem.** The transform of a convolution is the product of the transforms:"
     yield Step(paragraphs(rule, display(of_z("y"), Mul((of_z("x"), of_z("h"))), terms.tree())))
     yield from inversion_steps(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
-from sympy import Expr, S
+from sympy import S
 
 from grader.notation.tree import Call, Div, Indexed, Node, Symbol
 from grader.problems.model import Step
@@ -24,7 +24,7 @@ from grader.symbolic.convert import symbol
 from grader.symbolic.expansion import Expansion, Pole, expand
 from grader.symbolic.inversion import Sides, inverse_of, invert, sides_in, without_delays
 from grader.symbolic.modes import Mode, Modes
-from grader.symbolic.polynomial import Polynomial
+from grader.symbolic.polynomial import VARIABLE, Polynomial
 from grader.symbolic.printing import index_tree, product, raised, text, to_tree, total
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
@@ -122,7 +122,7 @@ def inversion_steps(
         yield from _inverted(parts[0][1], region, name, index, assumptions, sides, result)
         return
     if not parts:
-        yield Step(f"The transform is $0$, so {inline(sample(name, index), result)}.")
+        yield Step(paragraphs("The transform is $0$, so", display(sample(name, index), result)))
         return
     letter = "g" if name == "f" else "f"
     names = [letter] if len(parts) == 1 else [f"{letter}{i}" for i in range(1, len(parts) + 1)]
@@ -217,7 +217,7 @@ def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) 
                 f"with {inline(subject, rest.tree())}.",
             )
         )
-    terms = [(Polynomial([0, 1]), 1 - p, Polynomial([w])) for p, w in expansion.powers.items() if p <= 0]
+    terms = [(VARIABLE, 1 - p, Polynomial([w])) for p, w in expansion.powers.items() if p <= 0]
     terms.sort(key=lambda term: term[1])
     terms += [
         (pole.root.factor, k, line) for pole in expansion.poles for k, line in enumerate(pole.numerators(), 1)
@@ -232,19 +232,12 @@ def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) 
             )
         return
     over_z = rest.delayed(1)
-    shape, values = _unknowns(terms, over_z)
     poles = [S.Zero] * -over_z.power + listed((pole.root, pole.order) for pole in expansion.poles)
-    simple = len(set(poles)) == len(poles) and not any(pole.root.is_pair for pole in expansion.poles)
-    how = (
-        "Cover up each factor in turn:"
-        if simple
-        else "Clear the fractions and compare coefficients, or cover up a factor:"
-    )
+    shape, values = _unknowns(terms, over_z)
     yield Step(
         paragraphs(
             f"**Partial fractions.** Every table entry has a factor $z$, so expand {inline(Div(subject, _Z))}, where {roots_phrase(poles, 'pole')}:",
             display(Div(subject, _Z), over_z.tree(), shape),
-            how,
             *values,
             "Multiply by $z$ again:",
             display(of_z(name), expansion.tree()),
@@ -255,19 +248,31 @@ def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) 
 def _unknowns(
     terms: list[tuple[Polynomial, int, Polynomial]], function: RationalFunction
 ) -> tuple[Node, list[str]]:
-    """The expansion with letters for its numerators, and a line for the value of each letter."""
+    """The expansion with letters for its numerators, and the working that finds each letter."""
     letters = (Symbol(f"A{i}") for i in count(1))
-    shape, covered, compared = [], [], []
+    orders = {factor: power for factor, power, _ in terms}
+    shape, cleared, covered, compared = [], [], [], []
     for factor, power, line in terms:
-        unknowns: list[tuple[Node, Expr]] = [(next(letters), line[i]) for i in reversed(range(factor.degree))]
-        above = (
-            unknowns[0][0] if factor.degree == 1 else total([product([unknowns[0][0], _Z]), unknowns[1][0]])
+        unknowns = [(next(letters), line[i]) for i in reversed(range(factor.degree))]
+        above = total(
+            product([letter, raised(_Z, factor.degree - 1 - i)]) for i, (letter, _) in enumerate(unknowns)
         )
         shape.append(Div(above, raised(factor.tree(), power)))
-        if factor.degree == 1 and all(power >= k for f, k, _ in terms if f == factor):
-            rest = (function * RationalFunction.of(factor**power)).tree()
-            limit = Call("lim", (rest, _Z, to_tree(-factor[0])))
-            covered.append(display(above, limit, to_tree(line[0])))
+        cleared.append(
+            product([above, *(raised(f.tree(), k - power * (f == factor)) for f, k in orders.items())])
+        )
+        if factor.degree == 1 and power == orders[factor]:
+            others = tuple((f, k) for f, k in orders.items() if f != factor and f != VARIABLE)
+            rest = RationalFunction(function.top, 0 if factor == VARIABLE else function.power, others).tree()
+            covered.append(display(above, Call("lim", (rest, _Z, to_tree(-factor[0]))), to_tree(line[0])))
         else:
             compared += [inline(letter, to_tree(value)) for letter, value in unknowns]
-    return total(shape), [*covered, *([f"\n\n{joined(compared)}.\n\n"] if compared else [])]
+    working = (
+        [f"Cover up {'a' if compared else 'each'} factor, and put its root for $z$:", *covered]
+        if covered
+        else []
+    )
+    if compared:
+        identity = display(function.numerator.tree(), total(cleared))
+        working += ["Clear the fractions:", identity, f"Comparing coefficients gives {joined(compared)}."]
+    return total(shape), working

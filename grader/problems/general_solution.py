@@ -26,7 +26,7 @@ from grader.problems.linear_equations import (
     summation_steps,
 )
 from grader.problems.model import Answer, Step
-from grader.problems.wording import display, inline, paragraphs, sample
+from grader.problems.wording import display, inline, leading_to, paragraphs, sample
 from grader.symbolic.convert import symbol
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.first_order import solve_first_order
@@ -36,7 +36,7 @@ from grader.symbolic.printing import ZERO, to_tree, total
 from grader.symbolic.reading import read_sequence
 from grader.symbolic.recurrence import characteristic_roots, natural_modes, operator_of, particular_modes
 from grader.symbolic.sequence import Piece, Sequence, Side
-from grader.symbolic.transform import z_transform
+from grader.symbolic.transform import Delayed, z_transform
 
 
 def work(given: Givens) -> Worked:
@@ -78,26 +78,42 @@ def work(given: Givens) -> Worked:
         yield characteristic_step(equation, roots, given)
         yield homogeneous_step(roots, homogeneous, y, n, ("homogeneous", "general"))
         wanted = ("particular", "general")
-        if steady:
+        if not switched and steady:
             shown = steady.advanced(S.Zero + equation.lowest - form.lowest)
-            if switched:
-                yield Step(
-                    paragraphs(
-                        "**The forcing** that is on from the start comes first.",
-                        display(form.left_tree(), forcing.tree(n, 0)),
-                    ),
-                    wanted,
-                )
-            yield from particular_steps(
-                form if switched else equation, steady if switched else shown, trial, given, wanted
+            yield from leading_to(wanted, particular_steps(equation, shown, trial, given, f"{y}_p"))
+        elif switched:
+            split = paragraphs(
+                f"**The forcing.** For ${n} >= 0$ the equation is",
+                inline(form.left_tree(), forcing.tree(n, 0)) + ".",
             )
-        if switched:
-            rule = f"**Switched terms.** The terms {inline(switched.tree(n))} of the forcing have no trial form. Transform them, divide by the left side's polynomial in $z$, and invert:"
-            yield Step(paragraphs(rule, display(Call("Zinverse", (late.tree(),)), response.tree(n))), wanted)
+            yield Step(
+                split + (" First take the terms that have no step or impulse." if steady else ""), wanted
+            )
+            yield from leading_to(
+                wanted, particular_steps(form, steady, trial, given, f"{y}_s") if steady else ()
+            )
+            yield _switched_step(switched, late, response, y, n, particular, bool(steady))
+        elif "particular" in answers:
+            yield Step(
+                f"**Particular solution.** With no forcing, ${y}_p[{n}] = 0$ will do.", ("particular",)
+            )
         if "general" in answers:
             yield _sum_step(y, n, homogeneous, particular)
 
     return Worked(answers, lambda: _statement(given, written), steps)
+
+
+def _switched_step(
+    switched: Sequence, transform: Delayed, response: Sequence, y: str, n: str, particular: Node, steady: bool
+) -> Step:
+    rule = (
+        f"**Switched terms.** There is no trial form for {inline(switched.tree(n))}. "
+        "Transform it, divide by the left side's polynomial in $z$, and invert:"
+    )
+    inverse = display(Call("Zinverse", (transform.tree(),)), response.tree(n))
+    both = [total([sample(f"{y}_s", n), response.tree(n)])] if steady else []
+    result = display(sample(f"{y}_p", n), *both, particular)
+    return Step(paragraphs(rule, inverse, f"So for ${n} >= 0$,", result), ("particular", "general"))
 
 
 def _from_zero(equation: DifferenceEquation, given: Givens) -> DifferenceEquation:
@@ -131,7 +147,7 @@ def _answers(
         answers["general"] = Answer(plain(general), "general_solution", options, prompt, f"{y}[{n}]")
         prompt = f"Find one particular solution for ${n} >= 0$."
         answers["particular"] = Answer(
-            plain(particular), "particular", {"equation": plain(check)}, prompt, f"{y}_p[{n}]"
+            plain(particular), "particular", {"equation": plain(check), "dependent": y}, prompt, f"{y}_p[{n}]"
         )
     return answers
 
@@ -158,6 +174,12 @@ def _first_order(given: Givens, written: DifferenceEquation, equation: Differenc
 
     def steps(method: str) -> Iterator[Step]:
         yield from summation_steps(found, y, n, given)
+        rule = "Any multiple of the product solves the homogeneous equation, and the product times the sum solves the whole one:"
+        yield Step(
+            paragraphs(
+                rule, display(sample(f"{y}_h", n), homogeneous), display(sample(f"{y}_p", n), particular)
+            )
+        )
         yield _sum_step(y, n, homogeneous, particular)
 
     return Worked(answers, lambda: _statement(given, written), steps)

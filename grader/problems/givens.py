@@ -6,12 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from grader.checking.generic import read_assumptions
 from grader.errors import InputError, NotationError, did_you_mean
 from grader.notation import Scope, parse
 from grader.notation.plain import plain
 from grader.notation.tidy import tidy
 from grader.notation.tree import (
     Call,
+    Div,
     Indexed,
     Integer,
     Listing,
@@ -49,9 +51,12 @@ class Givens:
         self.scope = scope_of(value for value in self.values.values() if isinstance(value, str))
         self._trees: dict[str, Node] = {}
         self._words: dict[str, str] = {}
+        self._stated_integers: frozenset[str] = frozenset()
         for name, value in self.values.items():
             given = kind.givens[name]
-            if given.form == "word":
+            if name == "assume":
+                self._read_assumptions(value)
+            elif given.form == "word":
                 self._words[name] = _word(name, value, given)
             elif given.form == "list":
                 self._trees[name] = self._listing(name, value)
@@ -60,8 +65,18 @@ class Givens:
         self.index = self._index()
         self._share_index()
 
+    def _read_assumptions(self, value: Any) -> None:
+        text = ", ".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
+        try:
+            stated = read_assumptions(text, self.scope)
+        except NotationError as error:
+            raise NotationError(f'In "assume": {error.message}', error.position) from None
+        self._stated_integers = stated.integers
+        if stated.conditions:
+            self._trees["assume"] = Listing(stated.conditions)
+
     def _parsed(self, name: str, value: Any) -> Node:
-        if isinstance(value, (list, tuple)) and value and name in ("initial", "assume"):
+        if isinstance(value, (list, tuple)) and value and name == "initial":
             return self._listing(name, value)
         if isinstance(value, bool) or not isinstance(value, (str, int, float, Fraction)):
             raise InputError(f'"{name}" must be a formula, written as text.')
@@ -138,7 +153,15 @@ class Givens:
     @property
     def proviso(self) -> str:
         """The sentence that states the assumptions, if there are any."""
-        return f"Assume that ${self.shown('assume')}$." if "assume" in self else ""
+        claims = [f"${self.shown('assume')}$"] if "assume" in self._trees else []
+        claims += [f"${name}$ is an integer" for name in sorted(self._stated_integers)]
+        return f"Assume that {' and '.join(claims)}." if claims else ""
+
+    @property
+    def assume(self) -> str:
+        """All that is known of the parameters, as the checker's option of that name."""
+        ranges = [self.shown("assume")] if "assume" in self._trees else []
+        return ", ".join([*ranges, *(f"{name} integer" for name in sorted(self.integers))])
 
     def expr(self, name: str) -> "Expr":
         from grader.symbolic.convert import to_sympy
@@ -155,14 +178,25 @@ class Givens:
         return tuple(sorted(found - {self.index}))
 
     @cached_property
+    def integers(self) -> frozenset[str]:
+        """The parameters that are whole numbers: those said to be, and those that shift a sequence."""
+        if not self.parameters:
+            return frozenset()
+        nodes = [node for tree in self._trees.values() for node in walk(tree)]
+        shifts = [node.index for node in nodes if isinstance(node, Indexed)]
+        shifts += [
+            node.exponent
+            for node in nodes
+            if isinstance(node, Pow) and node.base == Symbol("z") and not isinstance(node.exponent, Div)
+        ]
+        shifts += [node.args[1] for node in nodes if isinstance(node, Call) and node.name == "binomial"]
+        return (self._stated_integers | set(_letters(shifts))) & set(self.parameters)
+
+    @cached_property
     def assumptions(self) -> "Assumptions":
         from grader.symbolic.assumptions import Assumptions
 
-        nodes = [node for tree in self._trees.values() for node in walk(tree)]
-        shifts = [node.index for node in nodes if isinstance(node, Indexed)]
-        shifts += [node.exponent for node in nodes if isinstance(node, Pow) and node.base == Symbol("z")]
-        shifts += [node.args[1] for node in nodes if isinstance(node, Call) and node.name == "binomial"]
-        return Assumptions(self._trees.get("assume"), set(_letters(shifts)) - {self.index})
+        return Assumptions(self._trees.get("assume"), self.integers)
 
 
 def _letters(nodes: Iterable[Node]) -> list[str]:

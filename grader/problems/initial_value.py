@@ -1,7 +1,6 @@
 """The kind `solve`: the one solution of a linear equation that has the given initial values."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from sympy import Expr, S
 
@@ -24,7 +23,7 @@ from grader.problems.linear_equations import (
     summation_steps,
 )
 from grader.problems.model import Answer, Step
-from grader.problems.wording import display, inline, joined, of_z, paragraphs, sample
+from grader.problems.wording import display, inline, joined, leading_to, of_z, paragraphs, plotted, sample
 from grader.symbolic.convert import symbol
 from grader.symbolic.equation import DifferenceEquation, read_initial
 from grader.symbolic.first_order import solve_first_order
@@ -75,27 +74,23 @@ def work(given: Givens) -> Worked:
             answers[name] = _answer(response.tree(n, 0), _RESPONSE_NAMES[name].format(y), n, 0, what)
 
     def steps(method: str) -> Iterator[Step]:
-        by_hand = (
+        direct = (
             list(by_roots(given, equation, roots, values, solution, formula)) if method == "roots" else []
         )
-        yield from (
-            replace(step, answers=step.answers or ("solution",)) if i else step
-            for i, step in enumerate(by_hand)
-        )
-        if not by_hand and "roots" in answers:
-            yield characteristic_step(equation, roots, given, ("characteristic", "roots"))
         forward, backward = by_transform(given, found, formula)
-        yield from (
-            replace(step, answers=("transform",) if by_hand else ("transform", "solution", *responses))
-            for step in forward
-            if not (by_hand and start)
-        )
-        if not by_hand:
-            yield from (replace(step, answers=("solution",)) for step in backward)
+        if direct:
+            yield characteristic_step(equation, roots, given)
+            yield from leading_to(("solution",), direct)
+        else:
+            if "roots" in answers:
+                yield characteristic_step(equation, roots, given, ("characteristic", "roots"))
+            yield from leading_to(("transform", "solution", *responses), forward)
+            yield from leading_to(("solution",), backward)
+        yield from plotted(stem_figure(solution, y, n, start), ("solution",))
+        if direct and "transform" in answers:
+            yield from leading_to(("transform", *responses), forward)
         for name, (part, response) in responses.items():
             yield response_steps(name, _RESPONSE_NAMES[name].format(y), part, response, given)
-        if figure := stem_figure(solution, y, n, start):
-            yield Step("The first values of the solution:", ("solution",), figure)
 
     return Worked(answers, lambda: _statement(given, written, initial), steps)
 

@@ -10,7 +10,6 @@ from grader.problems.explain import inversion_steps
 from grader.problems.givens import Givens
 from grader.problems.linear_equations import (
     Roots,
-    characteristic_step,
     combination,
     constant_names,
     homogeneous_step,
@@ -50,7 +49,7 @@ def by_transform(given: Givens, found: TransformSolution, formula: Node) -> tupl
     )
     steps = [
         paragraphs(
-            "**Set up.**",
+            "**Prepare to transform.**",
             moved,
             f"For ${n} >= 0$ the equation reads",
             display(Relation((left, found.forcing.tree(n, 0)), ("=",))),
@@ -118,7 +117,7 @@ def by_roots(
     solution: Sequence,
     formula: Node,
 ) -> Iterator[Step]:
-    """Characteristic roots and undetermined coefficients. No steps if the forcing switches too late for them."""
+    """From the characteristic roots, by undetermined coefficients. No steps if the forcing switches too late for them."""
     n, y, order = given.index, equation.dependent, equation.order
     last = max(values, default=-1)
     forcing = read_sequence(equation.forcing, n, given.assumptions, start=last + 1 - equation.highest)
@@ -136,10 +135,9 @@ def by_roots(
         return
     names = constant_names(order, given)
     homogeneous = combination(modes, names, n)
-    yield characteristic_step(equation, roots, given)
     yield homogeneous_step(roots, homogeneous, y, n)
     if steady:
-        yield from particular_steps(equation, steady, particular, given)
+        yield from particular_steps(equation, steady, particular, given, f"{y}_p")
     known = continued(equation, values, first + order - 1)
     if iterated := [inline(sample(y, i), to_tree(value)) for i, value in known.items() if i > last]:
         yield Step(

@@ -1,7 +1,6 @@
 """The sequence that has a given z-transform and region of convergence."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import sympy
 from sympy import Expr, S
@@ -26,6 +25,7 @@ from grader.problems.wording import (
     display,
     inline,
     joined,
+    leading_to,
     of_z,
     paragraphs,
     region_phrase,
@@ -71,11 +71,11 @@ def work(given: Givens) -> Worked:
         else:
             *most, last = inversion_steps(terms, region, "x", n, assumptions)
             direct = [delay for delay, _ in without_delays(terms)] == [S.Zero]
-            yield from (replace(step, answers=() if direct else ("sequence", "values")) for step in most)
+            yield from leading_to(() if direct else ("sequence", "values"), most)
             yield Step(last.text, ("sequence", "values"), stem_figure(sequence, "x", n))
             if function and "partial_fractions" in answers and not (direct and most):
-                for step in fraction_steps(function, expand(function, assumptions), "x"):
-                    yield replace(step, answers=("partial_fractions",))
+                splitting = fraction_steps(function, expand(function, assumptions), "x")
+                yield from leading_to(("partial_fractions",), splitting)
         if "values" in answers:
             yield Step(f"**First values.** Put ${n} = 0, 1, 2, 3, 4$: {_values_phrase(values)}.", ("values",))
         if function and "poles" in answers:
@@ -124,7 +124,9 @@ def _rational_answers(function: RationalFunction, given: Givens) -> dict[str, An
     confirm_roots(poles, function.denominator, given)
     prompt = "List the finite poles of $X(z)$, each as often as it is repeated, or write `none`."
     answers = {"poles": roots_answer(poles, prompt)}
-    if not function.factors or max(-function.power, function.excess) <= _LONGEST_EXPANSION:
+    if len(function.top.terms()) <= _LONGEST_EXPANSION and (
+        not function.factors or max(-function.power, function.excess) <= _LONGEST_EXPANSION
+    ):
         fractions = expand(function, given.assumptions).tree()
         confirm_equal(fractions, given.tree("transform"), given)
         prompt = "Write $X(z)$ in partial fractions, with one pole or one conjugate pair in each term."

@@ -123,13 +123,13 @@ def particular_steps(
     forcing: Modes,
     particular: Modes,
     given: Givens,
-    answers: tuple[str, ...] = (),
+    name: str,
 ) -> Iterator[Step]:
     """Undetermined coefficients, for an equation whose right-hand side is these modes."""
-    n, own = given.index, sample(f"{equation.dependent}_p", given.index)
-    families = {mode._replace(power=0, sine=False) for mode, _ in particular}
+    n, own = given.index, sample(name, given.index)
+    families = dict.fromkeys(mode._replace(power=0, sine=False) for mode, _ in particular.ordered())
     trial, resonant = [], False
-    for family in sorted(families, key=str):
+    for family in families:
         repeats = multiplicity(polar(family.base, family.angle), equation.characteristic)
         highest = max(mode.power for mode, _ in particular if mode._replace(power=0, sine=False) == family)
         resonant |= repeats > 0
@@ -139,8 +139,8 @@ def particular_steps(
     unknown = Modes(zip(trial, map(symbol, names), strict=True))
     left = sum((unknown.advanced(S.Zero + s).scaled(c) for s, c in equation.coefficients.items()), Modes())
     values = [
-        inline(Symbol(name), to_tree(particular.weights.get(mode, S.Zero)))
-        for name, mode in zip(names, trial, strict=True)
+        inline(Symbol(letter), to_tree(particular.weights.get(mode, S.Zero)))
+        for letter, mode in zip(names, trial, strict=True)
     ]
     resonance = (
         f"Part of it solves the homogeneous equation (resonance), so that part takes extra factors of ${n}$."
@@ -156,7 +156,6 @@ def particular_steps(
             f"Comparing coefficients gives {joined(values)}, so",
             display(own, particular.tree(Symbol(n))),
         ),
-        answers,
     )
 
 

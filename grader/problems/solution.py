@@ -17,7 +17,9 @@ from grader.problems.registry import KINDS
 if TYPE_CHECKING:
     from sympy import Basic
 
-_LONGEST_ANSWER = 2000  # the checker reads no more
+# The checker reads no more.
+_LONGEST_ANSWER = 2000
+_MOST_ENTRIES = 200
 
 
 class Solution:
@@ -31,7 +33,7 @@ class Solution:
         self.answers: dict[str, str] = {
             name: worked.answers[name].text
             for name in kind.answers
-            if name in worked.answers and len(worked.answers[name].text) <= _LONGEST_ANSWER
+            if name in worked.answers and _fits(worked.answers[name])
         }
         if not self.answers:
             raise Unsolvable(f"The answer is longer than {_LONGEST_ANSWER:,} characters.")
@@ -45,12 +47,10 @@ class Solution:
         shared: dict[str, Any] = {}
         if self._given.parameters:
             shared["symbols"] = list(self._given.parameters)
-        if "assume" in self._given:
-            shared["assume"] = self._given.shown("assume")
-        answers = self._worked.answers
-        return {
-            name: replace(answers[name], options={**shared, **answers[name].options}) for name in self.answers
-        }
+        if self._given.assume:
+            shared["assume"] = self._given.assume
+        answers = {name: _with_index(self._worked.answers[name], self._given.index) for name in self.answers}
+        return {name: replace(part, options={**shared, **part.options}) for name, part in answers.items()}
 
     @property
     def default_parts(self) -> tuple[str, ...]:
@@ -64,7 +64,9 @@ class Solution:
         from grader.symbolic.convert import to_object
 
         return {
-            name: to_object(parse(part.text, self._given.scope), listed=part.check in ("values", "roots"))
+            name: to_object(
+                parse(self.answers[name], self._given.scope), listed=part.check in ("values", "roots")
+            )
             for name, part in self.parts.items()
             if part.check not in ("choice", "roc", "interval")
             and (part.text != "none" or part.check == "roots")
@@ -86,6 +88,21 @@ class Solution:
             )
         with _refusing_faults(self.kind):
             return tuple(self._worked.steps(method or methods[0]))
+
+
+def _with_index(answer: Answer, index: str) -> Answer:
+    """The checker knows an index other than `n` or `k` only by a step, so such a key is given one."""
+    if index in ("n", "k") or answer.check not in ("sequence", "general_solution") or "[" in answer.text:
+        return answer
+    start = answer.options.get("start", 0)
+    step = f"u[{index}]" if start != "all" and start >= 0 else f"(u[{index}] + u[-{index}-1])"
+    return replace(answer, text=f"({answer.text})*{step}")
+
+
+def _fits(answer: Answer) -> bool:
+    return len(answer.text) <= _LONGEST_ANSWER and (
+        answer.check != "roots" or answer.text.count(",") < _MOST_ENTRIES
+    )
 
 
 def solve(kind: str, /, **given: Any) -> Solution:

@@ -1,11 +1,13 @@
 """Small pieces of prose that worked solutions are made of."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from sympy import Expr
 
 from grader.notation.plain import plain
 from grader.notation.tree import Call, Indexed, Node, Symbol, rational
+from grader.problems.model import Figure, Step
 from grader.symbolic.printing import equals, text
 
 _COUNTS = {2: "double", 3: "triple"}
@@ -62,5 +64,21 @@ def region_phrase(region_text: str) -> str:
 
 def paragraphs(*parts: str) -> str:
     """The parts run together, with one blank line wherever there is any."""
-    blocks = " ".join(parts).split("\n\n")
+    blocks = " ".join(filter(None, parts)).split("\n\n")
     return "\n\n".join(block.strip() for block in blocks if block.strip())
+
+
+def plotted(figure: Figure | None, answers: tuple[str, ...] = ()) -> list[Step]:
+    """A closing step that shows a stem plot, if there is one, and lists some of its values."""
+    if figure is None:
+        return []
+    name, first = figure.data["name"], figure.data["first"]
+    skipped = next((i for i, value in enumerate(figure.data["values"]) if value != "0"), 0)
+    values = list(enumerate(figure.data["values"], first))[skipped : skipped + 4]
+    listed = joined(f"${name}[{i}] = {value}$" for i, value in values)
+    return [Step(f"**Some values.** The formula gives {listed}.", answers, figure)]
+
+
+def leading_to(answers: tuple[str, ...], steps: Iterable[Step]) -> list[Step]:
+    """The steps, marked as needed only for these answers."""
+    return [replace(step, answers=answers) for step in steps]

@@ -148,6 +148,12 @@ def _simplified(expr: Expr) -> Expr:
                 rest = [arg for arg in result.args if arg not in (factorial**side, (top + 1) ** side)]
                 top, factorial = top + 1, sympy.factorial(top + 1)
                 result = sympy.Mul(*rest, factorial**side)
+    for factorial in result.atoms(sympy.factorial) if result.is_Mul else ():
+        top = factorial.args[0]
+        if top in result.args and 1 / factorial in result.args and top.as_coeff_Add()[0] > 0:
+            result = sympy.Mul(
+                *(a for a in result.args if a not in (top, 1 / factorial)), 1 / sympy.factorial(top - 1)
+            )
     return sympy.powsimp(result, combine="exp")
 
 

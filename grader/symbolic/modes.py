@@ -126,10 +126,14 @@ class Modes:
         )
         return normal(sympy.Add(*terms))
 
+    def ordered(self) -> list[tuple[Mode, Expr]]:
+        """Exponentials from the largest down, then sinusoids, then the polynomial."""
+        return sorted(self, key=lambda term: _mode_order(term[0]))
+
     def tree(self, n: Node, as_given: bool = False) -> Node:
         """`(2*n + 1)*3^n + 2^n*(cos(pi*n/2) - sin(pi*n/2))`, with `n` any tree. Largest first, or as given."""
         families: dict[tuple[Expr, Expr], dict[bool, dict[int, Expr]]] = {}
-        for mode, weight in self if as_given else sorted(self, key=lambda term: _mode_order(term[0])):
+        for mode, weight in self if as_given else self.ordered():
             families.setdefault((mode.base, mode.angle), {}).setdefault(mode.sine, {})[mode.power] = weight
         return _positive_first(
             [_family_tree(base, angle, family, n) for (base, angle), family in families.items()]

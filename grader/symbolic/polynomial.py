@@ -167,12 +167,11 @@ class Polynomial:
         """The monic greatest common divisor."""
         if self.is_rational and other.is_rational:
             return self._wrap(self._flint.gcd(other._flint))
-        if _plainly_coprime(self, other):
-            return UNIT
-        left, right = self, other
-        while right:
-            left, right = right, left % right
-        return left.monic()
+        degree = _shared_roots(self, other)
+        left, right = (self, other) if self.degree >= other.degree else (other, self)
+        while degree and right.degree > degree:
+            left, right = right, left % right.monic()
+        return (right or left).monic() if degree else UNIT
 
     def inverse_modulo(self, modulus: "Polynomial") -> "Polynomial":
         """Euclid's algorithm. The two must have no common root."""
@@ -217,8 +216,8 @@ def power_term(coefficient: Expr, variable: Node, power: int) -> Node:
     return scaled(number, *factors)
 
 
-def _plainly_coprime(first: Polynomial, second: Polynomial) -> bool:
-    """Euclid's algorithm in numbers, which spares the exact one nearly always."""
+def _shared_roots(first: Polynomial, second: Polynomial) -> int:
+    """How many, by Euclid's algorithm in numbers, which spares the exact one nearly always."""
     left, right = ([generic_value(c) for c in p.coefficients] for p in (first, second))
     while len(right) > 1:
         noise = NEGLIGIBLE * 10**20 * max(map(abs, left), default=0)
@@ -229,7 +228,7 @@ def _plainly_coprime(first: Polynomial, second: Polynomial) -> bool:
         while left and abs(left[-1]) <= noise:
             left.pop()
         left, right = right, left
-    return len(right) == 1
+    return 0 if right else len(left) - 1
 
 
 UNIT = Polynomial([1])

@@ -36,6 +36,8 @@ def to_tree(expr: Expr) -> Node:
         return _sum(expr)
     if expr.is_Mul or (expr.is_Pow and _is_reciprocal(expr)):
         return _quotient(expr)
+    if expr.is_Pow and expr.base.is_Integer and expr.exp.free_symbols and expr.exp.could_extract_minus_sign():
+        return Pow(to_tree(1 / expr.base), to_tree(-expr.exp))  # SymPy turns (1/2)^n into 2^(-n)
     if expr.is_Pow:
         base = to_tree(expr.base)
         return Call("sqrt", (base,)) if expr.exp is S.Half else Pow(base, to_tree(expr.exp))

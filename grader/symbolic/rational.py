@@ -203,7 +203,8 @@ def _for_display(top: Polynomial) -> tuple[Expr, list[Node]]:
         lead = S.One
         if part.is_rational:
             lead = sympy.Integer(math.lcm(*(c.q for c in part.coefficients)))
-            lead = lead if top.leading.is_Rational and top.leading.p % lead.p == 0 else S.One
+            awkward = part.degree > 1 and abs(top.leading) != 1
+            lead = lead if top.leading.is_Rational and (awkward or top.leading.p % lead.p == 0) else S.One
         elif any(
             c.as_numer_denom()[1].has(sympy.Add, sympy.cos, sympy.sin) or _shares(c, top.leading)
             for c in part.coefficients

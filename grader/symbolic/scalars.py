@@ -160,9 +160,14 @@ def _normal(expr: Expr) -> Expr:
         else:
             result = above / below
         if not related or result == expr or not result.args:
-            return S.Zero if related and generic_value(result) == 0 else result
+            hidden = related and not all(atom.is_Symbol or _is_surd(atom) for atom in atoms.atoms)
+            return S.Zero if hidden and generic_value(result) == 0 else result
         expr = result
     return expr
+
+
+def _is_surd(atom: Expr) -> bool:
+    return atom is S.ImaginaryUnit or bool(atom.is_Pow and atom.exp is S.Half and atom.base.is_Rational)
 
 
 def _content(polynomial: Any) -> Any:
@@ -175,7 +180,7 @@ def _content(polynomial: Any) -> Any:
 def _rationalised(atoms: Atoms, top: Any, bottom: Any) -> tuple[Any, Any]:
     """Both multiplied by a conjugate of the denominator, if it has a square root of a number."""
     for place, (atom, degree) in enumerate(zip(atoms.atoms, bottom.degrees(), strict=False)):
-        if degree == 1 and (atom is S.ImaginaryUnit or (atom.is_Pow and (atom**2).is_Rational)):
+        if degree == 1 and _is_surd(atom):
             mirrored = list(bottom.context().gens())
             mirrored[place] = -mirrored[place]
             conjugate = bottom.compose(*mirrored)
