@@ -1,0 +1,117 @@
+"""Setting an assignment in a course, and changing its rules."""
+
+import secrets
+from collections.abc import Sequence
+from functools import cache
+
+import yaml
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from grader.errors import InputError
+from grader.exercises import bank
+from grader.exercises.issued import Issued
+from grader.exercises.policy import Policy
+from grader.exercises.template import load_document
+from grader.web import courses, jobs
+from grader.web.issuing import issue_pending, store_variant
+from grader.web.practice import topics
+from grader.web.results import lock_works, settle
+from grader.web.site import Site
+from grader.web.tables import Attempt, HandIn, Homework, Ruling, Work
+
+
+def add_homework(site: Site, course_id: int, text: str, name: str, *, published: bool = True) -> Homework:
+    outline = site.processes.run(jobs.outline, text, name)
+    homework = Homework(
+        course_id=course_id,
+        title=outline.title,
+        instructions=outline.instructions,
+        seed=outline.seed,
+        source=outline.source,
+        rules=outline.policy.model_dump(mode="json"),
+        out_of=outline.sample.out_of,
+        published=published,
+    )
+    with site.database.write() as db:
+        db.add(homework)
+    site.wake(issue_pending)
+    return homework
+
+
+def assignment_of(title: str, template_ids: Sequence[str]) -> str:
+    """The text of an assignment made of bank templates."""
+    if not template_ids:
+        raise InputError("Tick at least one problem.")
+    if not set(template_ids) <= set(bank.template_ids()):
+        raise InputError("One of those problems is not in the bank. Reload the page.")
+    document = {
+        "title": courses.required_name(title, "the assignment a title"),
+        "seed": secrets.token_hex(8),
+        "problems": [{"use": template_id} for template_id in template_ids],
+    }
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
+
+
+@cache
+def ready_assignments() -> dict[str, tuple[str, list[tuple[str, str]]]]:
+    """By name, each one's title, and the ids and titles of its templates."""
+    titles = {template_id: spec.title for group in topics().values() for template_id, spec in group.items()}
+    found = {}
+    for name, path in bank.ready_assignments().items():
+        data = load_document(path).data
+        used = [problem["use"] for problem in data["problems"] if problem.get("use") in titles]
+        found[name] = (data["title"], [(template_id, titles[template_id]) for template_id in used])
+    return found
+
+
+def adopt(db: Session, course_id: int, issued: Issued) -> Homework:
+    """Serve what `generate` issued, variant for variant. Doing it again adds only the newcomers."""
+    same = (Homework.course_id == course_id, Homework.title == issued.title, Homework.seed == issued.seed)
+    homework = db.scalars(select(Homework).where(*same).with_for_update(key_share=True)).first()
+    if homework is None:
+        homework = Homework(
+            course_id=course_id,
+            title=issued.title,
+            instructions=issued.instructions,
+            seed=issued.seed,
+            source=issued.source,
+            rules=issued.policy.model_dump(mode="json"),
+            out_of=max((variant.out_of for variant in issued.variants()), default=0),
+            published=True,
+        )
+        db.add(homework)
+    members = courses.enrol(db, course_id, issued.students)
+    served = set(db.scalars(select(Work.member_id).where(Work.homework_id == homework.id)))
+    for student, member in zip(issued.students, members, strict=True):
+        if member.id not in served:
+            store_variant(db, Work(homework_id=homework.id, member_id=member.id), issued.variant(student.id))
+    return homework
+
+
+def lock_homework(db: Session, homework_id: int) -> Homework:
+    """Always before any of its works, so that no two transactions wait for each other."""
+    return db.get_one(Homework, homework_id, with_for_update={"key_share": True}, populate_existing=True)
+
+
+def set_policy(db: Session, homework: Homework, policy: Policy, member_id: int | None = None) -> int:
+    """Put the rules in force on a locked homework. Returns how many scores they moved.
+
+    `member_id` says that the change concerns that student alone.
+    """
+    rules = policy.model_dump(mode="json")
+    if rules == homework.rules:
+        return 0
+    homework.rules = rules
+    homework.revision += 1
+    concerned = [Work.member_id == member_id] if member_id else []
+    return sum(settle(db, work, "regrade") for work in lock_works(db, homework.id, *concerned))
+
+
+def delete_homework(db: Session, homework_id: int) -> None:
+    homework = lock_homework(db, homework_id)
+    works = [work.id for work in lock_works(db, homework_id)]
+    for table in (Attempt, HandIn, Ruling):
+        if db.scalar(select(table.id).where(table.work_id.in_(works)).limit(1)):
+            raise InputError("This assignment holds students' work, so it stays. You can hide it from them.")
+    db.delete(homework)

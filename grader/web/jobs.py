@@ -1,0 +1,69 @@
+"""What runs in the worker processes. Nothing here touches the database or imports the server."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from grader.exercises import bank, drawing
+from grader.exercises.assignment import Assignment, read_assignment
+from grader.exercises.policy import Policy
+from grader.exercises.variant import Problem, Student, Variant
+from grader.marking import Mark, Marks, Submission, mark, mark_part
+
+# A part's label, and the answers to its problem that it is marked among.
+Question = tuple[str, Mapping[str, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """An assignment that has been read, and has given one variant."""
+
+    title: str
+    instructions: str
+    seed: str
+    policy: Policy
+    source: str
+    sample: Variant
+
+
+@lru_cache(maxsize=16)
+def _assignment(text: str, name: str = "assignment") -> Assignment:
+    return read_assignment(text, name)  # with no folder, so it can name no file of the server
+
+
+def sample_student(number: int) -> Student:
+    return Student(f"sample {number}")
+
+
+def outline(text: str, name: str) -> Outline:
+    assignment = _assignment(text, name)
+    sample = drawing.draw(assignment, sample_student(1))
+    return Outline(
+        assignment.title, assignment.instructions, assignment.seed, assignment.policy, assignment.text, sample
+    )
+
+
+def draw(source: str, student: Student) -> Variant:
+    return drawing.draw(_assignment(source), student)
+
+
+def amend(source: str, variant: Variant) -> Variant:
+    return drawing.amend(_assignment(source), variant)
+
+
+def draw_from_bank(template_id: str, number: int) -> Problem:
+    return drawing.draw_problem(bank.template(template_id), "practice", str(number))
+
+
+def mark_parts(problem: Problem, questions: Sequence[Question], policy: Policy) -> list[Mark]:
+    parts = {part.label: part for part in problem.parts}
+    return [mark_part(problem, parts[label], answers, policy) for label, answers in questions]
+
+
+def mark_whole(variant: Variant, submission: Submission, policy: Policy) -> Marks:
+    return mark(variant, submission, policy)
+
+
+def warm_up() -> None:
+    """Pay for the imports before a student is waiting."""
+    draw_from_bank(bank.template_ids()[0], 0)

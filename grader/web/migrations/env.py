@@ -1,0 +1,6 @@
+"""Alembic runs this file. `Database.migrate` supplies the connection and its transaction."""
+
+from alembic import context
+
+context.configure(connection=context.config.attributes["connection"], transactional_ddl=True)
+context.run_migrations()

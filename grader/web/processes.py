@@ -1,0 +1,53 @@
+"""Worker processes for the mathematics, so that one slow answer holds up no other request."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from grader.batch.executor import LIMIT
+from grader.batch.pool import Pool
+
+Result = TypeVar("Result")
+
+BRISK = 2  # calls that run at once while all are quick
+_MOST = 8
+_SLOW_SECONDS = 0.5  # a call that has run this long no longer counts as quick, and another may start
+
+
+class Processes:
+    """Safe to use from many threads. Processes start when they are needed."""
+
+    def __init__(self) -> None:
+        self._idle: list[Pool] = []
+        self._busy: dict[Pool, float] = {}
+        self._change = threading.Condition()
+        self._door = threading.Lock()  # only the first in line watches for room
+        self._closed = False
+
+    def run(self, function: Callable[..., Result], *arguments: Any, limit: float = LIMIT) -> Result:
+        """Raises GraderError if the process dies or overruns, and otherwise whatever the function raises."""
+        with self._door, self._change:
+            while not self._has_room():
+                self._change.wait(_SLOW_SECONDS / 5)
+            pool = self._idle.pop() if self._idle else Pool(1)
+            self._busy[pool] = time.monotonic()
+        try:
+            return pool.call(function, *arguments, limit=limit)
+        finally:
+            with self._change:
+                del self._busy[pool]
+                self._idle.append(pool)
+                self._change.notify()
+            if self._closed:
+                self.close()
+
+    def _has_room(self) -> bool:
+        recent = time.monotonic() - _SLOW_SECONDS
+        return len(self._busy) < _MOST and sum(start > recent for start in self._busy.values()) < BRISK
+
+    def close(self) -> None:
+        with self._change:
+            self._closed = True
+            while self._idle:
+                self._idle.pop().close()

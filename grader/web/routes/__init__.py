@@ -1,0 +1,7 @@
+"""The pages. A route reads its request, calls the modules above, and chooses a template."""
+
+from grader.web.routes import account, answering, entrance, files, following, people, practice, setting
+
+ROUTERS = [
+    module.router for module in (entrance, account, people, setting, answering, following, files, practice)
+]

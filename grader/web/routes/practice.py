@@ -1,0 +1,94 @@
+"""Practice for students, which is also the preview of the bank for instructors. Nothing is stored."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path
+from starlette.exceptions import HTTPException
+from starlette.responses import Response
+
+from grader.exercises import bank
+from grader.exercises.policy import Policy
+from grader.exercises.variant import Part, Problem
+from grader.web import practice
+from grader.web.access import AsMember, Visit, not_found
+from grader.web.attempts import mark_safely
+from grader.web.limits import ANSWER_CHARACTERS
+from grader.web.pages import is_fetch, page, redirect
+from grader.web.reading import reading_of
+
+router = APIRouter(prefix="/courses/{course_id}/practice")
+
+Number = Annotated[int, Path(ge=0, lt=practice.NUMBERS)]
+_VARIANT = "/{kind}/{name}/{number}"
+
+
+def _require_practice(visit: Visit, template_id: str | None = None) -> None:
+    if not (visit.course.practice or visit.member.teaches):
+        raise HTTPException(403, "Practice is switched off in this course.")
+    if template_id is not None and template_id not in bank.template_ids():
+        raise not_found()
+
+
+def _problem(visit: Visit, template_id: str, number: int) -> Problem:
+    _require_practice(visit, template_id)
+    with visit.site.turns.take(visit.member.id):
+        problem = practice.problem_for(visit.site, visit.member, template_id, number)
+    if problem is None:
+        raise HTTPException(404, "This practice problem is not available. Go back and take another.")
+    return problem
+
+
+def _part(problem: Problem, label: str) -> Part:
+    for part in problem.parts:
+        if part.label == label:
+            return part
+    raise not_found()
+
+
+def _topic(visit: Visit, template_id: str) -> str:
+    return f"/courses/{visit.course.id}/practice/{template_id}"
+
+
+@router.get("")
+def topics(visit: AsMember) -> Response:
+    _require_practice(visit)
+    return page(visit.request, "site/topics.html", topics=practice.topics())
+
+
+@router.get("/{kind}/{name}")
+def fresh(visit: AsMember, kind: str, name: str) -> Response:
+    template_id = f"{kind}/{name}"
+    _require_practice(visit, template_id)
+    visit.site.markings.spend(visit.member.id)
+    with visit.site.turns.take(visit.member.id):
+        number = practice.fresh_number(visit.site, visit.member, template_id)
+    if number is None:
+        notice = "No free variant of that topic was found: it is in use for homework. Try a neighbouring one."
+        return redirect(f"/courses/{visit.course.id}/practice", notice)
+    return redirect(f"{_topic(visit, template_id)}/{number}")
+
+
+@router.get(_VARIANT)
+def variant(visit: AsMember, kind: str, name: str, number: Number) -> Response:
+    problem, topic = _problem(visit, f"{kind}/{name}", number), _topic(visit, f"{kind}/{name}")
+    return page(visit.request, "site/practice.html", problem=problem, topic=topic, number=number, marks={})
+
+
+@router.post(_VARIANT + "/parts/{label}/draft")
+def preview(visit: AsMember, kind: str, name: str, number: Number, label: str) -> Response:
+    key = _part(_problem(visit, f"{kind}/{name}", number), label).key
+    return page(visit.request, "site/reading.html", reading=reading_of(visit.text("answer"), key))
+
+
+@router.post(_VARIANT + "/parts/{label}")
+def check(visit: AsMember, kind: str, name: str, number: Number, label: str) -> Response:
+    problem, topic = _problem(visit, f"{kind}/{name}", number), _topic(visit, f"{kind}/{name}")
+    part = _part(problem, label)
+    visit.site.markings.spend(visit.member.id)
+    with visit.site.turns.take(visit.member.id):
+        question = (label, {label: visit.text("answer")[:ANSWER_CHARACTERS]})
+        (mark,) = mark_safely(visit.site, problem, [question], Policy())
+    template = "site/practised.html" if is_fetch(visit.request) else "site/practice.html"
+    return page(
+        visit.request, template, problem=problem, part=part, topic=topic, number=number, marks={label: mark}
+    )
