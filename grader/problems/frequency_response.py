@@ -1,5 +1,6 @@
 """The frequency response of a filter, with its gain and phase."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -96,10 +97,10 @@ def _confirm_type(label: str, response: FrequencyResponse, transfer: Node, given
     """A sweep of the gain must find no turn that the algebra missed."""
     landmarks = response.landmarks if response.is_numeric else [math.pi]
     sweep = sorted({*landmarks, *(math.pi * i / _SWEEP for i in range(_SWEEP))})
-    circle = [acb(0, frequency).exp() for frequency in sweep]
+    circle = [cmath.exp(1j * frequency) for frequency in sweep]
 
     def holds(point: Point) -> bool:
-        gains = [abs(complex(ball(point.at({"z": z.mid()}).value(transfer)))) for z in circle]
+        gains = [abs(complex(ball(point.at({"z": acb(z.real, z.imag)}).value(transfer)))) for z in circle]
         return type_of_gains(gains) == label
 
     confirm("The type of the filter", holds, given)

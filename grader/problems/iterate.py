@@ -1,12 +1,13 @@
 """Values of a sequence, found one after another from its equation."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 from sympy import Expr
 
-from grader.errors import InputError
+from grader.errors import InputError, Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Indexed, Node, Symbol, children, map_children
+from grader.notation.tree import Div, Indexed, Mul, Node, Symbol, children, map_children
 from grader.problems.answers import listing
 from grader.problems.equations import ANY_EQUATION, INITIAL, equation_of
 from grader.problems.givens import Givens
@@ -14,10 +15,10 @@ from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import DEPENDENT, INPUT, input_sentence
 from grader.problems.model import Answer, Figure, Step
 from grader.problems.wording import display, paragraphs
-from grader.symbolic.convert import at, to_sympy
+from grader.symbolic.convert import Impulse, UnitStep, at, to_sympy
 from grader.symbolic.equation import DifferenceEquation, read_initial
 from grader.symbolic.iteration import MOST_ROWS, Iteration, Row, explicit_rule
-from grader.symbolic.printing import equals, text, to_tree
+from grader.symbolic.printing import ZERO, equals, text, to_tree
 from grader.symbolic.recurrence import starting_values
 
 _MOST_SHOWN = 16
@@ -117,9 +118,14 @@ def _index(equation: DifferenceEquation, row: Row) -> Expr:
 
 def _with_numbers(node: Node, known: Mapping[Expr, Expr]) -> Node:
     """The formula with the known values written in, and no arithmetic done."""
-    if not isinstance(node, (Symbol, Indexed)):
-        return map_children(node, lambda child: _with_numbers(child, known))
-    return to_tree(at(to_sympy(node), known))
+    if isinstance(node, (Symbol, Indexed)):
+        return to_tree(at(to_sympy(node), known))
+    # A term that its step has switched off may be undefined there, as `u[n-1]/n` is at 0.
+    if isinstance(node, (Mul, Div)) and (term := to_sympy(node)).has(UnitStep, Impulse):
+        with suppress(Unsolvable):
+            if at(term, known) == 0:
+                return ZERO
+    return map_children(node, lambda child: _with_numbers(child, known))
 
 
 def _figure(values: Mapping[int, Expr], y: str, n: str) -> Figure | None:

@@ -63,7 +63,7 @@ def system_steps(solved: Solved) -> Iterator[Step]:
         yield from rest
     else:
         rule = "**Transfer function.** In lowest terms, and in positive powers of $z$,"
-        yield Step(paragraphs(rule, display(of_z("h"), given.tree("transfer"), system.transfer.tree())))
+        yield Step(paragraphs(rule, display(of_z("h"), system.transfer.tree())))
     if function and solved.equation is None:
         yield _equation_step(function, answers["equation"])
     if function and "poles" in answers:
@@ -190,7 +190,8 @@ def _range_step(system: System, answer: Answer) -> Step:
 
 def _conditions(factor: Polynomial) -> list[str]:
     if factor.degree == 1:
-        size = Call("abs", (to_tree(factored(-factor[0])),))
+        pole = factor[0] if (-factor[0]).could_extract_minus_sign() else -factor[0]
+        size = Call("abs", (to_tree(factored(pole)),))
         return [
             f"For the root of {inline(factor.tree())} that means {inline(Relation((size, ONE), ('<',)))}."
         ]
