@@ -13,26 +13,29 @@ from grader.lms.comments import comment
 from grader.lms.uploads import Handouts, mail_merge, moodle_zip
 from grader.marking import Marks
 
+_REMARKS = {
+    "review": "Held back until you settle their undecided parts",
+    "missing": "No submission, so no grade",
+    "unreadable": "Written, with no points for an unreadable answer that summary.html shows",
+}
+
 
 def grades_upload(
     everyone: Iterable[Marks], export: Path, title: str, column: str | None = None, scale: bool | None = None
 ) -> Upload:
     """Only settled scores are written. The notes name the students who are held back."""
     grades = []
-    held: dict[str, list[str]] = {"review": [], "missing": []}
+    named: dict[str, list[str]] = {remark: [] for remark in _REMARKS}
     for marks in everyone:
-        if marks.status == "graded":
-            grades.append(Grade(marks.student, marks.score, marks.out_of, comment(marks)))
-        else:
-            grades.append(Grade(marks.student, None, marks.out_of))
-            held[marks.status].append(marks.student.id)
+        settled = marks.status == "graded"
+        grades.append(Grade(marks.student, marks.score if settled else None, marks.out_of, comment(marks)))
+        if not settled:
+            named[marks.status].append(marks.student.id)
+        elif not marks.overridden and any(mark.needs_person for mark in marks.marks):
+            named["unreadable"].append(marks.student.id)
     upload = write_back(export, grades, column=column, title=title, scale=scale)
-    reasons = {
-        "review": "Held back until you settle their undecided parts",
-        "missing": "No submission, so no grade",
-    }
     notes = tuple(
-        f"{reasons[status]}: {', '.join(students)}." for status, students in held.items() if students
+        f"{_REMARKS[remark]}: {', '.join(students)}." for remark, students in named.items() if students
     )
     return replace(upload, notes=notes + upload.notes)
 

@@ -73,7 +73,7 @@ def feedback(results: Path, moodle: Path | None, out: Path | None) -> None:
 @_moodle_option
 @out_option
 def sheets(homework: Path, moodle: Path | None, out: Path | None) -> None:
-    """Hand out sheets and answer files, by mail merge or through Moodle."""
+    """Hand out the sheets, by mail merge or through Moodle."""
     from grader.batch.uploads import sheets_upload
 
     save(sheets_upload(homework, moodle), homework, out, moodle)

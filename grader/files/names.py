@@ -4,7 +4,8 @@ import hashlib
 import re
 import unicodedata
 
-_HARMLESS = re.compile(r"[a-z0-9_](?:[a-z0-9_.@+-]{0,98}[a-z0-9_])?")
+_HARMLESS = re.compile(r"\w(?:[\w .@+-]*\w)?")
+_LONGEST = 150  # bytes
 _DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\..*)?")
 
 
@@ -14,9 +15,14 @@ def safe_name(student_id: str) -> str:
     A harmless id is its own name. Any other gets a readable stem, "~" and a digest, so two ids share a
     name only if they differ in nothing but case. A roster with such a pair is refused.
     """
-    lower = student_id.lower()
-    if student_id.isascii() and _HARMLESS.fullmatch(lower) and not _DEVICE.fullmatch(lower):
+    data = student_id.encode("utf-8", "surrogatepass")
+    if (
+        _HARMLESS.fullmatch(student_id)
+        and len(data) <= _LONGEST
+        and unicodedata.is_normalized("NFKC", student_id)
+        and not _DEVICE.fullmatch(student_id.lower())
+    ):
         return student_id
     stem = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", student_id)).strip("_")[:40]
-    digest = hashlib.sha256(student_id.encode("utf-8", "surrogatepass")).hexdigest()[:12]
+    digest = hashlib.sha256(data).hexdigest()[:12]
     return f"{stem or 'student'}~{digest}"

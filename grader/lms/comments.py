@@ -3,21 +3,21 @@
 from grader.marking.marks import Mark, Marks, percent_text, score_text
 from grader.notation import prose
 
-_VERDICTS = {
-    "correct": "Correct.",
-    "incorrect": "Not correct.",
-    "invalid": "Not readable.",
-    "undecided": "Your instructor will mark this.",
-}
+_VERDICTS = {"correct": "Correct.", "incorrect": "Not correct.", "invalid": "Not readable."}
 
 
 def part_comment(mark: Mark) -> str:
     if mark.basis == "override":
         sentences = ["Marked by your instructor."]
+    elif mark.score is None:
+        sentences = ["This could not be marked automatically."]
     elif mark.is_blank:
         sentences = ["No answer."]
     else:
-        verdict, message = _VERDICTS[mark.verdict.verdict], " ".join(prose.to_text(mark.message).split())
+        verdict, message = (
+            _VERDICTS.get(mark.verdict.verdict, ""),
+            " ".join(prose.to_text(mark.message).split()),
+        )
         sentences = [verdict, "" if message == verdict else message]
     return " ".join(filter(None, [*sentences, mark.comment]))
 

@@ -91,11 +91,12 @@ def _outcome(score: float, status: str, output: str) -> dict[str, Any]:
 
 
 def _test(mark: Mark) -> dict[str, Any]:
-    read_as = mark.verdict.read_as or mark.answer
+    read_as = mark.verdict.read_as
+    shown = f"Read as: {read_as}" if read_as else mark.answer and f"You typed: {mark.answer}"
     test: dict[str, Any] = {
         "name": f"Question {mark.label}",
         "number": mark.label,
-        "output": (f"Read as: {read_as[:2000]}\n" if read_as else "") + part_comment(mark),
+        "output": f"{shown[:2000]}\n{part_comment(mark)}".strip(),
     }
     if mark.score is not None:
         test["score"], test["max_score"] = round(float(mark.score), 4), round(float(mark.out_of), 4)

@@ -75,7 +75,7 @@ def _at(day: datetime, clock: re.Match[str]) -> datetime:
         hour = hour % 12 + 12 * (clock["half"].lower() == "p")
     time = day.replace(hour=hour, minute=int(clock["minute"]), second=int(clock["second"] or 0))
     time += timedelta(seconds=float(clock["fraction"] or 0))
-    if clock["sign"]:  # Google's GMT+2 is two hours east, though POSIX and dateutil take it for west
+    if clock["sign"]:  # Google's GMT+2 is two hours east, though POSIX takes it for west
         offset = timedelta(hours=int(clock["hours"]), minutes=int(clock["minutes"] or 0))
         return time.replace(tzinfo=timezone(offset if clock["sign"] == "+" else -offset))
     hours = _ZONES.get((clock["zone"] or "").lower())

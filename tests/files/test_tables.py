@@ -120,8 +120,5 @@ def test_file_names_stay_in_their_folder_and_apart(tmp_path):
     for student in ids:
         (tmp_path / safe_name(student)).touch(exist_ok=False)
     assert len({path.name.casefold() for path in tmp_path.iterdir()}) == len(ids)
-    assert [safe_name(name) for name in ("007", "AB-12", "a.b@example.edu")] == [
-        "007",
-        "AB-12",
-        "a.b@example.edu",
-    ]
+    harmless = ["007", "AB-12", "a.b@example.edu", "学生1"]
+    assert [safe_name(name) for name in harmless] == harmless

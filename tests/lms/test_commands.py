@@ -116,17 +116,15 @@ def test_each_write_back(results, tmp_path, export, key, column):
 
 
 def test_damaged_work_is_held_back_and_strangers_are_listed(issue, tmp_path):
-    table = 'student,1,2,3\ns001,2*3^n-2*2^n,z/(z-4),"1, 2, 4"\ns002,#NAME?,z/(z-4),2-Jan\ns999,1,2,3\n'
+    table = "student,1,2,3\ns001,2*3^n-2*2^n,z/(z-4),1\ns002,#NAME?,z/(z-4),2-Jan\ns003,2^(,,\ns999,1,2,3\n"
     (tmp_path / "answers.csv").write_text(table)
     assert grade(issue(), tmp_path / "answers.csv", tmp_path / "out")["s002"] == "review"
     assert "s999" in (tmp_path / "out" / "summary.html").read_text(encoding="utf-8")
-    assert "undecided parts: s002" in grader(
-        "lms", "grades", tmp_path / "out", SAMPLES / "canvas-gradebook.csv"
-    )
-    assert [row["SIS User ID"] for row in rows(tmp_path / "out" / "upload" / "canvas-grades.csv")] == [
-        "",
-        "s001",
-    ]
+    output = grader("lms", "grades", tmp_path / "out", SAMPLES / "canvas-gradebook.csv")
+    assert "undecided parts: s002" in output
+    assert "unreadable answer that summary.html shows: s003" in output
+    written = rows(tmp_path / "out" / "upload" / "canvas-grades.csv")
+    assert [row["SIS User ID"] for row in written] == ["", "s001", "s003"]
 
 
 def test_an_upload_never_replaces_the_users_file(results, tmp_path):
