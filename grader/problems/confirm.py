@@ -50,8 +50,7 @@ def confirm(
     `holds` gives None for a sample that the claim says nothing about.
     """
     needed = 2 if given.parameters else 1
-    conditions = [condition for condition in positive if condition.free_symbols]
-    samples = given.assumptions.samples(map(symbol, given.parameters), conditions)
+    samples = given.assumptions.samples(map(symbol, given.parameters), positive)
     reason = "no values of the parameters suit it"
     for sample in islice(samples, _MOST_SAMPLES):
         work = Work(budget=3_000_000)
@@ -110,6 +109,8 @@ def confirm_pair(
         if region is not None:
             low = size(point.value(to_tree(region.inner)))
             high = None if region.outer is None else size(point.value(to_tree(region.outer)))
+            if high is not None and not low < high:
+                return None
             if series.is_modal and not _fits((low, high), (inner, outer), whole):
                 return False
             if whole and series.is_modal and low == 0 and not given.assumptions.integers:
@@ -122,7 +123,10 @@ def confirm_pair(
         first, second = series.total(z), point.at({"z": z}).value(transform)
         return point.work.equal(first, second) if series.is_modal else _close(first, second)
 
-    ends = [] if region is None else [region.inner, (region.outer or region.inner + 1) - region.inner]
+    ends = (
+        [] if region is None or whole else [region.inner, (region.outer or region.inner + 1) - region.inner]
+    )
+    ends = [end for end in ends if end.free_symbols]
     confirm("The transform pair", holds, given, ends)
 
 
@@ -199,7 +203,7 @@ def _residual(
         return Mul((substitute(given.tree("input"), {given.index: node.index}), Indexed("u", node.index)))
 
     difference = Add((relation.operands[0], Neg(relation.operands[1])))
-    if forced:
+    if forced or equation.forcing is S.Zero:
         return filled(difference, sample)
     return Add((filled(difference, sample), Neg(filled(difference, lambda index: Integer(0)))))
 
@@ -252,7 +256,12 @@ def confirm_family(
     """Each mode solves the homogeneous equation, they are independent, and the particular solution fits."""
     n, order = given.index, equation.order
     free = _residual(equation, given, _samples_of(homogeneous, given), forced=False)
-    forced = particular and _residual(equation, given, _samples_of(particular, given), forced=True)
+    unforced = particular == Integer(0) and equation.forcing is S.Zero
+    forced = (
+        None
+        if particular is None or unforced
+        else _residual(equation, given, _samples_of(particular, given), forced=True)
+    )
 
     def holds(point: Point) -> bool:
         alone = [point.at({name: ONE if name == one else ZERO for name in constants}) for one in constants]

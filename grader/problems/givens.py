@@ -121,7 +121,7 @@ class Givens:
                 self._trees[name] = substitute(tree, {other: Symbol(self.index)})
 
     def __contains__(self, name: str) -> bool:
-        return name in self.values
+        return name in (self._trees if name == "assume" else self.values)
 
     def raw(self, name: str, default: Any = None) -> Any:
         return self.values.get(name, default)
@@ -153,14 +153,14 @@ class Givens:
     @property
     def proviso(self) -> str:
         """The sentence that states the assumptions, if there are any."""
-        claims = [f"${self.shown('assume')}$"] if "assume" in self._trees else []
+        claims = [f"${self.shown('assume')}$"] if "assume" in self else []
         claims += [f"${name}$ is an integer" for name in sorted(self._stated_integers)]
         return f"Assume that {' and '.join(claims)}." if claims else ""
 
     @property
     def assume(self) -> str:
         """All that is known of the parameters, as the checker's option of that name."""
-        ranges = [self.shown("assume")] if "assume" in self._trees else []
+        ranges = [self.shown("assume")] if "assume" in self else []
         return ", ".join([*ranges, *(f"{name} integer" for name in sorted(self.integers))])
 
     def expr(self, name: str) -> "Expr":

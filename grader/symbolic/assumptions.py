@@ -14,7 +14,7 @@ from grader.notation.plain import plain
 from grader.notation.tree import Listing, Node, Relation
 from grader.symbolic.convert import at, symbol, to_sympy
 from grader.symbolic.generic import generic_value
-from grader.symbolic.scalars import factors_of, normal, rectangular, square_root
+from grader.symbolic.scalars import factors_of, has_j, normal, rectangular, square_root
 
 Interval = tuple[float, float]
 _EVERYTHING: Interval = (-math.inf, math.inf)
@@ -86,6 +86,8 @@ class Assumptions:
             )
         if (plain_sign := self._evident_sign(expr)) is not None and not expr.is_Add:
             return plain_sign
+        if expr.is_Symbol:
+            return None
         number, factors = factors_of(normal(expr))
         if plain_sign is not None and number:
             return plain_sign
@@ -95,15 +97,18 @@ class Assumptions:
     def _factor_sign(self, factor: Expr, count: int) -> int | None:
         if factor.is_number:
             sign = self.sign(factor)
-        elif count % 2 == 0 and not factor.has(S.ImaginaryUnit):
+        elif count % 2 == 0 and not has_j(factor):
             sign = 1
         else:
             sign = self._evident_sign(factor) or self._polynomial_sign(factor)
         return sign and sign ** (count % 2)
 
     def _evident_sign(self, expr: Expr) -> int | None:
+        low, high = self._range(expr)
+        if low >= 0 or high <= 0:
+            return 1 if low >= 0 else -1
         for sign in (1, -1):
-            slacks = [sign * expr, *(sign * expr - (greater - lesser) for lesser, greater in self._ordered)]
+            slacks = (sign * expr - (greater - lesser) for lesser, greater in self._ordered)
             if any(self._range(slack)[0] >= 0 for slack in slacks):
                 return sign
         if isinstance(expr, sympy.sin) and _within(self._range(expr.args[0]), 0, math.pi):
@@ -114,7 +119,7 @@ class Assumptions:
 
     def _polynomial_sign(self, expr: Expr) -> int | None:
         """The sign of a polynomial in one parameter that has no root in the parameter's range."""
-        if len(expr.free_symbols) != 1 or not expr.is_polynomial():
+        if expr.is_Symbol or len(expr.free_symbols) != 1 or not expr.is_polynomial():
             return None
         (parameter,) = expr.free_symbols
         coefficients = sympy.Poly(expr, parameter).all_coeffs()
@@ -128,6 +133,8 @@ class Assumptions:
 
     def at_least(self, left: Expr, right: Expr) -> bool | None:
         """Whether `left >= right`, for whole numbers such as shifts."""
+        if left.is_Integer and right.is_Integer:
+            return bool(left.p >= right.p)
         sign = self.sign(left - right + S.Half)
         if sign is None and (left - right + 1 in self._unequal or right - left - 1 in self._unequal):
             return True if self.sign(left - right + 1) == 1 else None
@@ -142,7 +149,7 @@ class Assumptions:
             return sympy.Mul(*map(self.modulus, expr.args))
         if expr.is_Pow and expr.exp.is_Rational:
             return self.modulus(expr.base) ** expr.exp
-        if expr.has(S.ImaginaryUnit):
+        if has_j(expr):
             real, imaginary = rectangular(expr)
             return self.modulus(square_root(real**2 + imaginary**2))
         sign = self.sign(expr)
@@ -152,7 +159,8 @@ class Assumptions:
         """The largest of some values, or with `direction` -1 the smallest; None if that is not settled."""
         distinct = list(dict.fromkeys(values))
         for candidate in distinct:
-            if all(self.sign(candidate - other) in (0, direction) for other in distinct):
+            others = (other for other in distinct if other is not candidate)
+            if all(self.sign(candidate - other) in (0, direction) for other in others):
                 return candidate
         if len(distinct) == 2 and isinstance(distinct[0], sympy.exp) and distinct[0] * distinct[1] == 1:
             return sympy.exp(direction * sympy.Abs(distinct[0].args[0]))
@@ -216,7 +224,7 @@ def _within(interval: Interval, low: float, high: float) -> bool:
 
 def _combined(expr: Expr, parts: list[Interval]) -> Interval:
     """Interval arithmetic for one operation."""
-    if expr.has(S.ImaginaryUnit):
+    if has_j(expr):
         return _EVERYTHING
     if expr.is_Add:
         return sum(low for low, _ in parts), sum(high for _, high in parts)

@@ -25,6 +25,22 @@ def symbol(name: str) -> sympy.Symbol:
     return Z if name == "z" else sympy.Symbol(name, real=True)
 
 
+@lru_cache(maxsize=256)
+def sequence_named(name: str) -> Any:
+    """The SymPy function that stands for an unknown sequence."""
+    return sympy.Function(name)
+
+
+def holds(expr: Expr, test: Callable[[Expr], bool]) -> bool:
+    """Whether any part of the expression passes the test. SymPy's own `has` is several times slower."""
+    parts = [expr]
+    while parts:
+        if test(part := parts.pop()):
+            return True
+        parts += part.args
+    return False
+
+
 class UnitStep(sympy.Function):  # type: ignore[misc]
     """`u[n]`, with `u[0] = 1`."""
 
@@ -66,15 +82,19 @@ FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "min": sympy.Min,
     "log10": lambda x: sympy.log(x) / sympy.log(10),
 }
-_UNDEFINED = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_UNDEFINED = frozenset(map(id, (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)))
 
 
 def to_sympy(node: Node) -> Expr:
     """The formula as a SymPy expression. A decimal is taken exactly; `y[n-1]` is the function `y` at `n-1`."""
     value = _convert(node)
-    if not value.is_Rational and not isinstance(node, tree.Constant) and value.has(*_UNDEFINED):
+    if not isinstance(node, tree.Constant) and _is_undefined(value):
         raise Unsolvable(f"{plain(node)} is undefined.")
     return value
+
+
+def _is_undefined(value: Expr) -> bool:
+    return holds(value, lambda part: id(part) in _UNDEFINED)
 
 
 def to_object(node: Node, listed: bool = False) -> sympy.Basic:
@@ -88,6 +108,7 @@ def to_object(node: Node, listed: bool = False) -> sympy.Basic:
     return to_sympy(node)
 
 
+@lru_cache(maxsize=1024)
 def _convert(node: Node) -> Expr:
     match node:
         case tree.Integer(value):
@@ -99,6 +120,8 @@ def _convert(node: Node) -> Expr:
         case tree.Mul(factors):
             return _product([_convert(factor) for factor in factors])
         case tree.Neg(operand):
+            if isinstance(operand, tree.Mul):
+                return _product([S.NegativeOne, *map(_convert, operand.factors)])
             return -_convert(operand)
         case tree.Div(numerator, denominator):
             return _bounded(_convert(numerator) / _convert(denominator))
@@ -118,11 +141,11 @@ def _convert(node: Node) -> Expr:
 
 
 def _sample(name: str, index: Expr) -> Expr:
-    if any(abs(number) > LARGEST_EXPONENT for number in index.atoms(sympy.Rational)):
+    if holds(index, lambda part: part.is_Rational and abs(part.p) > LARGEST_EXPONENT * part.q):
         raise Unsolvable(f"Shifts are limited to {LARGEST_EXPONENT:,}.")
     if name in ("u", "delta"):
         return UnitStep(index) if name == "u" else Impulse(index)
-    return sympy.Function(name)(index)
+    return sequence_named(name)(index)
 
 
 def _product(factors: list[Expr]) -> Expr:
@@ -201,10 +224,14 @@ def at(expr: Expr, values: Mapping[Any, Any]) -> Expr:
     value = _substituted(
         expr, {key: sympy.Integer(v) if isinstance(v, int) else v for key, v in values.items()}
     )
-    if not value.is_Rational and value.has(*_UNDEFINED):
+    if _is_undefined(value):
         place = ", ".join(f"{key} = {v}" for key, v in values.items())
         raise Unsolvable(f"The formula is undefined at {place}.")
     return value
+
+
+def has_gate(expr: Expr) -> bool:
+    return holds(expr, lambda part: isinstance(part, (UnitStep, Impulse)))
 
 
 def _substituted(expr: Expr, values: Mapping[Any, Expr]) -> Expr:
@@ -213,7 +240,7 @@ def _substituted(expr: Expr, values: Mapping[Any, Expr]) -> Expr:
     if not expr.args:
         return expr
     if expr.is_Mul:
-        gates = (arg for arg in expr.args if arg.has(UnitStep, Impulse))
+        gates = filter(has_gate, expr.args)
         if any(_substituted(gate, values) is S.Zero for gate in gates):
             return S.Zero
     args = [_substituted(arg, values) for arg in expr.args]

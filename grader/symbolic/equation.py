@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from grader.errors import Unsolvable, did_you_mean
 from grader.notation.plain import plain
 from grader.notation.tree import Indexed, Listing, Node, Relation
-from grader.symbolic.convert import UnitStep, at, symbol, to_sympy
+from grader.symbolic.convert import UnitStep, at, holds, sequence_named, symbol, to_sympy
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import index_tree, linear_combination, text, to_tree
@@ -34,9 +34,13 @@ class DifferenceEquation:
             raise Unsolvable(f'"{plain(tree)}" is not an equation: it needs one equals sign.')
         expr = to_sympy(tree.operands[0]) - to_sympy(tree.operands[1])
         samples = expr.atoms(AppliedUndef)
-        for sample in sorted(samples, key=text):
-            if not (sample.args[0] - symbol(index)).is_Integer:
-                raise Unsolvable(f"The index of {text(sample)} must be {index} plus or minus a whole number.")
+
+        def is_shifted(sample: Expr) -> bool:
+            shift, letter = sample.args[0].as_coeff_Add()
+            return bool(shift.is_Integer and letter == symbol(index))
+
+        if odd := [text(sample) for sample in samples if not is_shifted(sample)]:
+            raise Unsolvable(f"The index of {min(odd)} must be {index} plus or minus a whole number.")
         name = _dependent(sorted({sample.name for sample in samples}), dependent)
         equation = DifferenceEquation(tree, expr, name, index)
         if any(
@@ -50,14 +54,14 @@ class DifferenceEquation:
         return equation
 
     def _involves(self, expr: Expr) -> bool:
-        return bool(expr.has(sympy.Function(self.dependent)))
+        return holds(expr, lambda part: isinstance(part, AppliedUndef) and part.name == self.dependent)
 
     def sample(self, shift: int) -> Expr:
         """`y[n + shift]`."""
-        return sympy.Function(self.dependent)(symbol(self.index) + shift)
+        return sequence_named(self.dependent)(symbol(self.index) + shift)
 
     def _shift(self, sample: Expr) -> int:
-        return int(sample.args[0] - symbol(self.index))
+        return int(sample.args[0].as_coeff_Add()[0])
 
     @cached_property
     def _parts(self) -> dict[Expr, Expr]:
@@ -67,7 +71,9 @@ class DifferenceEquation:
     @cached_property
     def shifts(self) -> tuple[int, ...]:
         """Those at which the dependent sequence appears, in rising order."""
-        samples = (s for part in self._parts for s in part.atoms(AppliedUndef) if s.name == self.dependent)
+        samples = self._parts.keys() - {S.One}
+        if not self.is_linear:
+            samples = {s for part in samples for s in part.atoms(AppliedUndef) if s.name == self.dependent}
         return tuple(sorted(set(map(self._shift, samples))))
 
     @property
@@ -96,7 +102,8 @@ class DifferenceEquation:
         """Of each shift of the dependent sequence, highest first."""
         if not self.is_linear:
             raise Unsolvable(f"{plain(self.tree)} is not linear in {self.dependent}.")
-        return {shift: normal(self._parts[self.sample(shift)]) for shift in reversed(self.shifts)}
+        weights = {self._shift(part): weight for part, weight in self._parts.items() if part is not S.One}
+        return {shift: normal(weights[shift]) for shift in reversed(self.shifts)}
 
     @property
     def forcing(self) -> Expr:
@@ -106,7 +113,7 @@ class DifferenceEquation:
     @property
     def has_constant_coefficients(self) -> bool:
         n = symbol(self.index)
-        return self.is_linear and not any(c.has(n) for c in self.coefficients.values())
+        return self.is_linear and not any(n in c.free_symbols for c in self.coefficients.values())
 
     @cached_property
     def characteristic(self) -> Polynomial:

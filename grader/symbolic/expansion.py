@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, S
@@ -101,6 +102,7 @@ class Expansion:
         return total([*powers, *(term for pole in self.poles for term in pole.trees(times_z=True))])
 
 
+@lru_cache(maxsize=64)
 def expand(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Expansion:
     if not function.factors:
         return Expansion({i + function.power: c for i, c in function.top.terms()}, ())
@@ -110,7 +112,7 @@ def expand(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUME
     if over_z.excess >= 0:
         whole, numerator = divmod(numerator, denominator)
         powers = {i + 1: c for i, c in whole.terms()}
-    at_origin = series(numerator.coefficients, function.bottom.coefficients, -over_z.power)
+    at_origin = numerator.series_over(function.bottom, -over_z.power)
     powers |= {function.power + i: c for i, c in enumerate(at_origin) if c is not S.Zero}
     return Expansion(powers, poles_of(function, function.factors, assumptions))
 
@@ -120,24 +122,17 @@ def poles_of(
 ) -> tuple[Pole, ...]:
     """The poles of F(z)/z at the roots of these factors of its denominator."""
     over_z = function.delayed(1)
+    numerator, denominator = over_z.numerator, over_z.denominator
     poles = []
     for factor, count in factors:
         roots = solve_factor(factor, assumptions)
-        residues = _residues(over_z.numerator, over_z.denominator, factor, count)
+        residues = _residues(numerator, denominator, factor, count)
         poles += [Pole(root, factor, residues) for root in roots]
     return tuple(sorted(poles, key=lambda pole: root_order(pole.root)))
 
 
 def partial_fractions(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Node:
     return expand(function, assumptions).tree()
-
-
-def series(above: tuple[Expr, ...], below: tuple[Expr, ...], count: int) -> list[Expr]:
-    """The first coefficients of the quotient of two power series."""
-    terms = _divided(
-        [Polynomial([c]) for c in above[: max(count, 0)]], [Polynomial([c]) for c in below], VARIABLE, count
-    )
-    return [term[0] for term in terms]
 
 
 def _residues(

@@ -7,7 +7,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.expansion import Expansion, expand, series
+from grader.symbolic.expansion import Expansion, expand
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import text
 from grader.symbolic.rational import RationalFunction
@@ -117,7 +117,7 @@ def first_values(function: RationalFunction, count: int) -> list[Expr]:
     if not function:
         return [S.Zero] * count
     lead = function.excess
-    terms = series(function.top.coefficients[::-1], function.bottom.coefficients[::-1], count + lead)
+    terms = function.top.reversed().series_over(function.bottom.reversed(), count + lead)
     return [terms[n + lead] if n + lead >= 0 else S.Zero for n in range(count)]
 
 

@@ -20,6 +20,9 @@ def linear_parts(expr: Expr, is_chosen: Callable[[Expr], bool]) -> dict[Expr, Ex
     if expr.is_Add:
         return _gathered([pair for term in expr.args for pair in linear_parts(term, is_chosen).items()])
     if expr.is_Mul:
+        factors = [factor for factor in expr.args if is_chosen(factor)]
+        if len(factors) == 1 and not factors[0].is_Add and not factors[0].is_Pow:
+            return {factors[0]: sympy.Mul._from_args([arg for arg in expr.args if arg is not factors[0]])}
         factors = expr.args
     elif expr.is_Pow and expr.base.is_Add and expr.exp.is_Integer and 0 < expr.exp.p <= 12:
         factors = (expr.base,) * expr.exp.p
@@ -43,7 +46,11 @@ def _gathered(pairs: list[tuple[Expr, Expr]]) -> dict[Expr, Expr]:
 
 def slope_and_offset(expr: Expr, variable: Expr) -> tuple[Expr, Expr] | None:
     """`(a, b)` if the expression is `a*variable + b`."""
-    parts = linear_parts(expr, lambda part: bool(part.has(variable)))
+    offset, rest = expr.as_coeff_Add()
+    slope, rest = rest.as_coeff_Mul()
+    if rest == variable:
+        return slope, offset
+    parts = linear_parts(expr, lambda part: variable in part.free_symbols)
     if not parts.keys() <= {variable, S.One}:
         return None
     return parts.get(variable, S.Zero), parts.get(S.One, S.Zero)

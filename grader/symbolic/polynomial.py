@@ -40,6 +40,11 @@ class Polynomial:
     @staticmethod
     def from_atoms(atoms: Atoms, polynomial: Any) -> "Polynomial":
         """A polynomial in several atoms, as one in the first of them."""
+        if len(atoms.atoms) == 1:
+            numbers = {int(powers[0]): number for powers, number in polynomial.terms()}
+            return Polynomial._wrap(
+                fmpq_poly([numbers.get(i, 0) for i in range(max(numbers, default=-1) + 1)])
+            )
         groups: dict[int, list[Expr]] = {}
         for (power, *rest), number in polynomial.terms():
             groups.setdefault(int(power), []).append(atoms.monomial((0, *rest), number))
@@ -64,23 +69,29 @@ class Polynomial:
     def leading(self) -> Expr:
         return self[self.degree]
 
-    @property
+    @cached_property
     def lowest(self) -> int:
         """The multiplicity of the root 0."""
         values = self._flint.coeffs() if self.is_rational else self.coefficients
         return next((i for i, c in enumerate(values) if c != 0), 0)
 
     def __getitem__(self, power: int) -> Expr:
-        return self.coefficients[power] if 0 <= power <= self.degree else S.Zero
+        if not 0 <= power <= self.degree:
+            return S.Zero
+        return self.coefficients[power] if self._flint is None else rational(self._flint[power])
 
     def __bool__(self) -> bool:
         return self.degree >= 0
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Polynomial) and self.coefficients == other.coefficients
+        if not isinstance(other, Polynomial) or self.is_rational != other.is_rational:
+            return False
+        return (
+            bool(self._flint == other._flint) if self.is_rational else self.coefficients == other.coefficients
+        )
 
     def __hash__(self) -> int:
-        return hash(self.coefficients)
+        return self.degree
 
     def __repr__(self) -> str:
         return f"Polynomial({list(self.coefficients)})"
@@ -156,6 +167,8 @@ class Polynomial:
         return Polynomial((0,) * places + self.coefficients if places > 0 else self.coefficients[-places:])
 
     def monic(self) -> "Polynomial":
+        if self.is_rational:
+            return self._wrap(self._flint / self._flint.leading_coefficient())
         return self.scaled(1 / self.leading)
 
     def derivative(self) -> "Polynomial":
@@ -173,8 +186,29 @@ class Polynomial:
             left, right = right, left % right.monic()
         return (right or left).monic() if degree else UNIT
 
+    def series_over(self, divisor: "Polynomial", count: int) -> list[Expr]:
+        """The first coefficients of the quotient as a power series."""
+        exact = self.is_rational and divisor.is_rational
+        above, below = (self._flint, divisor._flint) if exact else (self, divisor)
+        terms: list[Any] = []
+        for i in range(count):
+            term = (
+                above[i] - sum(below[k] * terms[i - k] for k in range(1, min(i, divisor.degree) + 1))
+            ) / below[0]
+            terms.append(term if exact else normal(term))
+        return list(map(rational, terms)) if exact else terms
+
+    def reversed(self) -> "Polynomial":
+        if self.is_rational:
+            return self._wrap(fmpq_poly(self._flint.coeffs()[::-1]))
+        return Polynomial(self.coefficients[::-1])
+
     def inverse_modulo(self, modulus: "Polynomial") -> "Polynomial":
         """Euclid's algorithm. The two must have no common root."""
+        if self.is_rational and modulus.is_rational:
+            common, inverse, _ = self._flint.xgcd(modulus._flint)
+            if common == 1:
+                return self._wrap(inverse)
         rest, next_rest, weight, next_weight = modulus, self % modulus, Polynomial(), UNIT
         while next_rest.degree > 0:
             whole, remainder = divmod(rest, next_rest)
@@ -206,6 +240,8 @@ class Polynomial:
 
 def power_term(coefficient: Expr, variable: Node, power: int) -> Node:
     """`3*z^2`, `z/2` or `2*z*cos(omega)`: a cosine comes last, so that its argument plainly ends."""
+    if coefficient.is_Integer:
+        return scaled(coefficient, raised(variable, power))
     waves = [f for f in sympy.Mul.make_args(coefficient) if power and isinstance(f, (sympy.cos, sympy.sin))]
     number = coefficient / sympy.Mul(*waves) if waves else coefficient
     if coefficient.is_Add and power and all(t.as_coeff_Mul()[0].p < 0 for t in coefficient.args):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -22,11 +23,13 @@ _NAMES = {function: name for name, function in FUNCTIONS.items()}
 _VARIABLES = ("z", "n", "k", "t", "lambda")
 
 
+@lru_cache(maxsize=4096)
 def text(expr: Expr) -> str:
     """The expression in plain form."""
     return plain(to_tree(expr))
 
 
+@lru_cache(maxsize=4096)
 def to_tree(expr: Expr) -> Node:
     if expr.is_Rational:
         return tree.rational(Fraction(expr.p, expr.q) if expr.q != 1 else expr.p)

@@ -16,7 +16,7 @@ from grader.symbolic.generic import generic_value
 from grader.symbolic.polynomial import UNIT, Polynomial
 from grader.symbolic.printing import ZERO, product, quotient, raised, text, to_tree
 from grader.symbolic.roots import Factors, coprime, grouped_roots, listed, roots_of
-from grader.symbolic.scalars import Atoms, factored, factorise, normal, rational, real_if_possible
+from grader.symbolic.scalars import Atoms, factored, factorise, has_j, normal, rational, real_if_possible
 
 _MOST_POLES = 120
 
@@ -178,16 +178,16 @@ def _expanded(factors: Iterable[tuple[Polynomial, int]]) -> Polynomial:
 
 def _realised(top: Polynomial, factors: Factors) -> tuple[Polynomial, Factors]:
     """Conjugate factors multiplied together, so that a real function is written without `j`."""
-    unreal = [entry for entry in factors if _has_j(entry[0])]
+    unreal = [entry for entry in factors if _is_complex(entry[0])]
     if unreal:
         joined = Polynomial(map(real_if_possible, _expanded(unreal).coefficients))
-        if not _has_j(joined):
+        if not _is_complex(joined):
             factors = [entry for entry in factors if entry not in unreal] + joined.factors()
-    return Polynomial(map(real_if_possible, top.coefficients)) if _has_j(top) else top, factors
+    return Polynomial(map(real_if_possible, top.coefficients)) if _is_complex(top) else top, factors
 
 
-def _has_j(polynomial: Polynomial) -> bool:
-    return not polynomial.is_rational and any(c.has(S.ImaginaryUnit) for c in polynomial.coefficients)
+def _is_complex(polynomial: Polynomial) -> bool:
+    return not polynomial.is_rational and any(has_j(c) for c in polynomial.coefficients)
 
 
 def _for_display(top: Polynomial) -> tuple[Expr, list[Node]]:

@@ -9,13 +9,14 @@ from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import Impulse, UnitStep, Z, at, symbol
+from grader.symbolic.convert import Impulse, UnitStep, Z, at, has_gate, holds, symbol
 from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.modes import Modes, NoModes
 from grader.symbolic.printing import text
 from grader.symbolic.sequence import Piece, Sequence, Side, impulse, is_at_least
 
 _LONGEST_LIST = 200
+_CORNERS = (sympy.Abs, sympy.sign, sympy.Max, sympy.Min)
 
 
 class Stretch(NamedTuple):
@@ -37,6 +38,8 @@ def read_sequence(
 def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None) -> list[Stretch]:
     """The formula as a sum of stretches. One that a later one cancels ends there."""
     found: list[Stretch] = []
+    if expr is S.Zero:
+        return found
     for stretch in _gated_terms(expr, n, assumptions, start):
         for place, other in enumerate(found):
             endless = all(each.first is not None and each.last is None for each in (stretch, other))
@@ -52,11 +55,12 @@ def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None =
 def _gated_terms(
     expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None
 ) -> Iterator[Stretch]:
-    if unknown := expr.atoms(AppliedUndef):
+    if holds(expr, lambda part: isinstance(part, AppliedUndef)):
+        unknown = expr.atoms(AppliedUndef)
         raise Unsolvable(f"Expected a formula in {n}, but {min(map(text, unknown))} is an unknown sequence.")
-    if expr.has(Z):
+    if Z in expr.free_symbols:
         raise Unsolvable(f"A sequence is a formula in {n}, and cannot have z in it.")
-    for gates, formula in linear_parts(_without_corners(expr, n), _has_gate).items():
+    for gates, formula in linear_parts(_without_corners(expr, n), has_gate).items():
         firsts, lasts = [] if start is None else [sympy.Integer(start)], []
         for gate in sympy.Mul.make_args(gates) if gates is not S.One else ():
             first, last = _ends(gate, n)
@@ -94,13 +98,11 @@ def pieces_of(stretch: Stretch, n: Expr) -> list[Piece]:
         return [impulse(first + i, at(formula, {n: first + i})) for i in range(last - first + 1)]
 
 
-def _has_gate(expr: Expr) -> bool:
-    return bool(expr.has(UnitStep, Impulse))
-
-
 def _without_corners(expr: Expr, n: Expr) -> Expr:
     """`abs`, `sign`, `max`, `min` and `0^n`, written with steps and impulses."""
-    corners = [c for c in expr.atoms(sympy.Abs, sympy.sign, sympy.Max, sympy.Min) if c.has(n)]
+    if not holds(expr, lambda part: part is S.Zero or isinstance(part, _CORNERS)):
+        return expr
+    corners = [c for c in expr.atoms(*_CORNERS) if c.has(n)]
     if len(corners) > 4:
         raise Unsolvable("The formula has too many absolute values.")
     for corner in sorted(corners, key=sympy.default_sort_key):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -15,7 +16,7 @@ from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import Sealed, Z
 from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
-from grader.symbolic.scalars import factors_of, normal, square_root
+from grader.symbolic.scalars import factors_of, has_j, normal, square_root
 
 Factors = list[tuple[Polynomial, int]]
 _MOST_ROOTS = 64
@@ -73,10 +74,12 @@ def grouped_roots(
 ) -> list[tuple[Root, int]]:
     """The roots of coprime factors with their multiplicities, real ones first and in rising order."""
     found = [(root, count) for factor, count in factors for root in solve_factor(factor, assumptions)]
-    return sorted(found, key=lambda entry: root_order(entry[0]))
+    return found if len(found) < 2 else sorted(found, key=lambda entry: root_order(entry[0]))
 
 
 def root_order(root: Root) -> tuple[bool, float, float]:
+    if root.base.is_Rational and not root.is_pair and abs(root.base.p) < 2**1000:
+        return False, root.base.p / root.base.q, 0.0
     value = complex(generic_value(root.base))
     return root.is_pair, value.real, complex(generic_value(root.angle)).real - value.imag
 
@@ -104,6 +107,7 @@ def coprime(factors: Iterable[tuple[Polynomial, int]], other: Polynomial = UNIT)
     return list(merged.items())
 
 
+@lru_cache(maxsize=256)
 def solve_factor(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     """The roots of a monic polynomial that has no repeated root."""
     if factor.degree == 1:
@@ -119,11 +123,13 @@ def solve_factor(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
 
 
 def _is_real(polynomial: Polynomial) -> bool:
-    return polynomial.is_rational or not any(c.has(S.ImaginaryUnit) for c in polynomial.coefficients)
+    return polynomial.is_rational or not any(has_j(c) for c in polynomial.coefficients)
 
 
 def _quadratic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     centre = normal(-factor[1] / 2)
+    if (pair := _as_written(centre, factor[0])) is not None:
+        return [pair]
     spread = normal(centre**2 - factor[0])
     if not _is_real(factor) or assumptions.sign(spread) != -1:
         root = square_root(spread)
@@ -142,6 +148,16 @@ def _quadratic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     else:
         angle = sympy.atan(normal(side * height / centre))
     return [Root(radius, S.Pi - angle if side == -1 else angle, centre, height)]
+
+
+def _as_written(centre: Expr, square: Expr) -> Root | None:
+    """The pair of `z^2 - 2*r*cos(angle)*z + r^2`, read straight off."""
+    for cosine in sympy.Mul.make_args(centre):
+        if isinstance(cosine, sympy.cos) and not has_j(centre):
+            radius, angle = centre / cosine, cosine.args[0]
+            if radius**2 == square and not radius.could_extract_minus_sign():
+                return Root(radius, angle, centre, radius * sympy.sin(angle))
+    return None
 
 
 def _named_angle(cosine: Expr) -> Expr | None:

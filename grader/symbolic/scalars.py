@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
+from grader.symbolic.convert import holds
 from grader.symbolic.generic import generic_value
 
 _MOST_TERMS = 4000
@@ -30,7 +31,9 @@ class Atoms:
             self._collect(expr)
         keys = list(self._parts)
         skipped = 0 if first is None else 1
-        keys[skipped:] = sorted(keys[skipped:], key=sympy.default_sort_key)
+        keys[skipped:] = (
+            sorted(keys[skipped:], key=_atom_order) if len(keys) > skipped + 1 else keys[skipped:]
+        )
         self.atoms = [base ** (unit / self._parts[base, unit]) for base, unit in keys]
         self._ring = fmpq_mpoly_ctx.get(("x", max(len(keys), 1)), "lex")
         self._generators = dict(zip(keys, self._ring.gens(), strict=False))
@@ -87,13 +90,19 @@ class Atoms:
         return sympy.Add(*(self.monomial(powers, number) for powers, number in polynomial.terms()))
 
     def monomial(self, powers: Iterable[Any], number: Any) -> Expr:
-        factors = (atom ** int(count) for atom, count in zip(self.atoms, powers, strict=False) if count)
-        return sympy.Mul(rational(number), *factors)
+        factors = [atom ** int(count) for atom, count in zip(self.atoms, powers, strict=False) if count]
+        return sympy.Mul(rational(number), *factors) if factors else rational(number)
+
+
+@lru_cache(maxsize=1024)
+def _atom_order(key: tuple[Expr, Expr]) -> Any:
+    return key[0].sort_key(), key[1].sort_key()
 
 
 def rational(number: Any) -> Expr:
     """A FLINT rational as a SymPy one."""
-    return sympy.Rational(int(number.p), int(number.q))
+    p, q = int(number.p), int(number.q)
+    return sympy.Integer(p) if q == 1 else sympy.Rational(p, q)
 
 
 def _powers(expr: Expr) -> list[tuple[Expr, Expr | None, Expr]]:
@@ -140,8 +149,26 @@ def normal(expr: Expr) -> Expr:
     return expr if not expr.args else _normal(expr)
 
 
+def _is_plain(term: Expr, alone: bool) -> bool:
+    """Whether it is a product that nothing could simplify: `3*a^2*b`, or if it stands alone, `a*cos(w)`."""
+    others = 0
+    for factor in sympy.Mul.make_args(term):
+        if factor.is_Pow and factor.base.is_Symbol and factor.exp.is_Integer and factor.exp.p > 0:
+            continue
+        if _is_surd(factor) or factor.is_Symbol or factor.is_Rational:
+            continue
+        if not (
+            alone and isinstance(factor, (sympy.cos, sympy.sin, sympy.exp)) and not factor.args[0].is_Add
+        ):
+            return False
+        others += isinstance(factor, sympy.exp)
+    return others < 2
+
+
 @lru_cache(maxsize=4096)
 def _normal(expr: Expr) -> Expr:
+    if all(_is_plain(term, not expr.is_Add) for term in sympy.Add.make_args(expr)):
+        return expr
     # SymPy knows what FLINT does not, that sqrt(2)^2 is 2, so the two take turns until nothing changes.
     for _ in range(12):
         atoms = Atoms([expr])
@@ -228,7 +255,7 @@ def factorise(polynomial: Any) -> Any:
 
 def factored(expr: Expr) -> Expr:
     """The expression as a product, for display."""
-    if not expr.args or (expr.is_number and not expr.has(sympy.cos)):
+    if not expr.args or _is_plain(expr, alone=True) or (expr.is_number and not expr.has(sympy.cos)):
         return expr
     number, factors = factors_of(expr)
     powers = dict(factors)
@@ -274,9 +301,13 @@ def square_root(expr: Expr) -> Expr:
     return outside * sympy.sqrt(number) * sympy.sqrt(inside)
 
 
+def has_j(expr: Expr) -> bool:
+    return holds(expr, lambda part: part is S.ImaginaryUnit)
+
+
 def rectangular(expr: Expr) -> tuple[Expr, Expr]:
     """The real and imaginary parts. What is written without `j` counts as real."""
-    if not expr.has(S.ImaginaryUnit):
+    if not has_j(expr):
         return expr, S.Zero
     turns = {}
     for exponential in expr.atoms(sympy.exp):
