@@ -149,7 +149,7 @@ def _verdict(question: Question, answer: str) -> Verdict:
             except (TooHard, FaultyKey):
                 continue
             if is_right:
-                message = f"This can be read in two ways at position {position + 1}; it was read as {read_as}. {cure}"
+                message = f"This is ambiguous at position {position + 1}; it was read as {read_as}. {cure}"
                 return Verdict("invalid", read_as, message, position=position, reason="ambiguous")
     return replace(verdict, read_as=read_as)
 

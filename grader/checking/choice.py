@@ -19,7 +19,8 @@ _FAMILIES = (
     ("linear", "nonlinear notlinear"),
     (
         "homogeneous homogenous unforced",
-        "inhomogeneous inhomogenous nonhomogeneous nonhomogenous nothomogeneous unhomogeneous heterogeneous forced",
+        "inhomogeneous inhomogenous nonhomogeneous nonhomogenous nothomogeneous "
+        "unhomogeneous heterogeneous forced",
     ),
     (
         "stable bibostable asymptoticallystable",
@@ -40,8 +41,10 @@ _FAMILIES = (
 )
 _SYNONYMS = [{word: label.split()[0] for label in family for word in label.split()} for family in _FAMILIES]
 _FILLER = re.compile(
-    r"^(?:answer\s*:\s*)?(?:(?:it|this|the (?:difference )?(?:equation|system|filter))(?: is|'s) )?(?:an? (?=\w\w))?"
-    r"|(?<=\w) (?:difference )?(?:equation|system|filter)$|(?<=^yes),? it (?:is|does)$|(?<=^no),? it (?:is|does)(?: not|n't)$"
+    r"^(?:answer\s*:\s*)?(?:(?:it|this|the (?:difference )?(?:equation|system|filter))(?: is|'s) )?"
+    r"(?:an? (?=\w\w))?"
+    r"|(?<=\w) (?:difference )?(?:equation|system|filter)$"
+    r"|(?<=^yes),? it (?:is|does)$|(?<=^no),? it (?:is|does)(?: not|n't)$"
 )
 _LETTERS = str.maketrans({letter: name for name, letter in GREEK.items()})
 

@@ -1,7 +1,7 @@
 """The answer kind `equation`.
 
-Each value of a sequence, such as `y[n-1]`, is an unknown. Two equations are the same if, after one is shifted,
-their numerators are proportional at every index.
+Each value of a sequence, such as `y[n-1]`, is an unknown. Two equations are the same if, after one is
+shifted, their numerators are proportional at every index.
 """
 
 import re
@@ -136,7 +136,7 @@ class EquationQuestion(Question):
         return None
 
     def aligned(self, answer: Node, point: Point) -> tuple[_Form, _Form] | None:
-        """Both equations, the answer shifted to the key's highest term; None if the answer has no such term."""
+        """Both equations, the answer shifted to the key's highest term; None if it has no such term."""
         theirs = self.form(self.expected, point)
         try:
             mine = self.form(answer, point)
@@ -174,7 +174,7 @@ class EquationQuestion(Question):
                     )
 
     def coefficients(self, pair: tuple[_Form, _Form], point: Point, line: int) -> list[Vector]:
-        """Of both equations at one index: of each unknown if they are linear, else of a power along a line."""
+        """For both equations at one index: of each unknown if linear, else of each power along a line."""
         names = sorted(pair[0].unknowns.keys() | pair[1].unknowns.keys())
         if all(is_affine(form.node, names) for form in pair):
             origin = point.at(dict.fromkeys(names, ZERO))
@@ -241,7 +241,7 @@ class EquationQuestion(Question):
         return Difference("This is not the same equation, however it is rearranged, scaled or shifted.")
 
     def is_refuted(self, pair: tuple[_Form, _Form], point: Point) -> bool:
-        """Whether some values satisfy one equation and not the other, or no rule could turn one into the other."""
+        """Whether no function was inverted, or some values satisfy one equation and not the other."""
         if len({frozenset(_functions(form)) for form in pair}) == 1:
             return True
         for solved, other in (pair, pair[::-1]):
@@ -285,7 +285,8 @@ class EquationQuestion(Question):
         if self.options.form:
             left, right = children(answer)
             if self.holds_dependent(right) or not self.all_terms_dependent(left):
-                return f"{same} not in standard form: the terms in {self.dependent} on the left, all others on the right."
+                layout = f"the terms in {self.dependent} on the left, all others on the right"
+                return f"{same} not in standard form: {layout}."
         return ""
 
     def holds_dependent(self, node: Node) -> bool:

@@ -81,7 +81,7 @@ class ExpressionQuestion(Question):
         # A difference is certain. Show it at a simple point where both have a value, if there is one.
         for z in chain(_SIMPLE, [] if found else [1 + J, fmpq(9973, 7919), *_complex_points(_SIZES[:1])]):
             with suppress(Undefined, OutOfPrecision):
-                simple = work.run(lambda z=z: self.compare(answer, point.at({"z": z})))  # type: ignore[misc]
+                simple = work.run(self.compare, answer, point.at({"z": z}))
                 if simple and simple.witness and simple.witness["answer"] != "undefined":
                     return simple
         found = found or self.sample(answer, point)
@@ -103,13 +103,13 @@ class ExpressionQuestion(Question):
 
     def sample(self, answer: Node, point: Point) -> Difference | None:
         both, compared = (answer, self.expected), False
-        sizes = _SIZES[:2]
+        sizes: tuple[float, ...] = _SIZES[:2]
         if any(generic.has_cases(node, frozenset("z"), frozenset()) for node in both):
             marks = generic.landmarks(both) or (1.0,)
             sizes = (*_SIZES, 3.25 * marks[-1], marks[0] / 3.25)
         for z in _complex_points(sizes):
             with suppress(Undefined, *([OutOfPrecision] if compared else [])):
-                if found := point.work.run(lambda z=z: self.compare(answer, point.at({"z": z}))):  # type: ignore[misc]
+                if found := point.work.run(self.compare, answer, point.at({"z": z})):
                     return found
                 compared = True
         if not compared:
@@ -117,7 +117,7 @@ class ExpressionQuestion(Question):
         return None
 
     def residuals(self, answer: Node, point: Point, wanted: int) -> Residuals:
-        places = [{}]
+        places: list[dict[str, Scalar]] = [{}]
         if "z" in symbols(answer) | symbols(self.expected):
             # Each complex point gives two equations.
             places = [{"z": z} for z in islice(_complex_points(_SIZES), 0, 3 * (wanted // 2 + 1), 3)]

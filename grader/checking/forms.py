@@ -132,7 +132,7 @@ def is_single_fraction(node: Node, variable: str, point: Point) -> bool:
 FORMS: dict[str, tuple[Callable[[Node, str, Point], bool], str]] = {
     "partial_fractions": (
         is_partial_fractions,
-        "Write it in partial fractions: a polynomial, and one term for each pole or conjugate pair and power.",
+        "Write it in partial fractions: a polynomial, and a term for each pole (or pair) and power.",
     ),
     "factored": (is_factored, "Write it as a product or quotient of factors that do not split further."),
     "single_fraction": (is_single_fraction, "Write it as one polynomial over another."),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from flint import acb, arb, fmpq
 
 from grader.checking.generic import generic_value
-from grader.checking.question import Residuals, Typed
+from grader.checking.question import FaultyKey, Residuals, Typed
 from grader.checking.sequence import SequenceQuestion, not_real, telling_indices
 from grader.checking.witness import Difference
 from grader.discrete.exact import ONE, ZERO, Scalar, ball
@@ -100,7 +100,7 @@ class GeneralSolutionQuestion(SequenceQuestion):
         return origin, [minus(other, origin) for other in others]
 
     def dimension(self, family: _Family, point: Point, indices: list[int]) -> int:
-        """How many constants act independently: the rank of the derivative, for those that enter nonlinearly."""
+        """How many constants act independently, where they enter nonlinearly: the derivative's rank."""
         step, chosen = fmpq(1, 2**200), family.choices(1)[0]
         here = self.member(family, point.at(chosen), indices)
         slopes = []
@@ -121,6 +121,8 @@ class GeneralSolutionQuestion(SequenceQuestion):
         indices = self.indices([mine, theirs], point)
         origin, directions = self.members(theirs, point, indices)
         space = Span(work, directions)
+        if not theirs.is_affine and self.dimension(theirs, point, indices) != space.dimension:
+            raise FaultyKey("its constants do not fill an affine space")
         try:
             start, own = self.members(mine, point, indices)
         except Undefined:

@@ -12,7 +12,8 @@ from grader.notation.text import Text, fault
 from grader.notation.tree import Listing, Node, Relation, Symbol, Words, substitute, symbols, walk
 
 _EVERYTHING = re.compile(
-    r"(?i)(?:for )?(?:(?:all|any|every)(?: real)?(?: (?:numbers|values(?: of \w+)?|\w+))?|always|(?:\w+ +in +)?r)"
+    r"(?i)(?:for )?(?:(?:all|any|every)(?: real)?(?: (?:numbers|values(?: of \w+)?|\w+))?"
+    r"|always|(?:\w+ +in +)?r)"
 )
 _LABEL = re.compile(r"(?i)(?:[a-z]{4,} ?)*(?::\s*|\b(?:if and only if|iff?|for|when)\s+)")
 _MEMBER = re.compile(r"(\w+)\s*(?:\bin\b|=|:)\s*(?=[(\[\]])")

@@ -66,7 +66,7 @@ def _degrees(node: Node, point: Point) -> tuple[float, float] | None:
 
 
 def _largest(node: Node, is_constant: bool, point: Point) -> float:
-    """The real part of a constant; of a formula, the larger of its value at 0 and its rise from there to 1."""
+    """The real part of a constant; of a formula, the larger of its value at 0 and its rise to 1."""
     if isinstance(node, Symbol):
         return 1
     if is_constant:

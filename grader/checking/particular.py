@@ -27,7 +27,6 @@ from grader.notation.tree import (
 
 class ParticularQuestion(SequenceQuestion):
     OPTIONS = ("equation", "dependent")
-    FORMS = ("real",)
 
     def prepare(self) -> None:
         if not self.options.equation:

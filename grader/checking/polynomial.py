@@ -123,4 +123,4 @@ class PolynomialQuestion(Question):
             or not self.written_out(self.expected, self.unknown, points[0])[1]
         ):
             return ""
-        return f"This has the right roots, but it is not a polynomial equation. Clear {unknown} from the denominators."
+        return f"The roots are right, but this is no polynomial. Clear {unknown} from the denominators."

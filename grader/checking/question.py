@@ -67,6 +67,7 @@ class Question:
         )
         self.index = ""
         self.variables: frozenset[str] = frozenset()  # the symbols that are not parameters
+        self._has_value: bool | None = None
         self.prepare()
 
     def prepare(self) -> None:
@@ -88,7 +89,7 @@ class Question:
         return Typed.chain(members(without_labels(text), scope, reading))
 
     def difference(self, answer: Node, point: Point) -> Difference | None:
-        """None if the answer is the expected one at these parameter values. Undefined if the key has no value."""
+        """None if the answer is right at these parameter values. Undefined if the key has no value."""
         raise NotImplementedError
 
     def residuals(self, answer: Node, point: Point, wanted: int) -> Residuals:
@@ -124,7 +125,7 @@ class Question:
 
     def has_value(self, points: list[Point]) -> bool:
         """Whether the key can be trusted to equal itself: one that divides by zero cannot."""
-        if not hasattr(self, "_has_value"):
+        if self._has_value is None:
             self._has_value = self.search(self.expected, points[:4]) is None
             points[0].work.is_proof = True
         return self._has_value
@@ -168,13 +169,13 @@ class Question:
         return bool(self.sequences)
 
     def difference_at(self, answer: Node, point: Point) -> Difference | None:
-        return point.work.run(lambda: self.difference(answer, point))
+        return point.work.run(self.difference, answer, point)
 
     def simpler(self, answer: Node, point: Point) -> Iterator[Difference]:
         """The same difference at parameter values that are easier to try."""
         for near in map(point.at, () if point.rounded else generic.simpler(dict(point.values))):
             with suppress(Undefined, TooHard):
-                if point.work.run(lambda near=near: self.assumed.hold(near)):  # type: ignore[misc]
+                if point.work.run(self.assumed.hold, near):
                     found = self.difference_at(answer, near)
                     if found and found.witness and found.witness["answer"] != "undefined":
                         yield found
@@ -222,7 +223,7 @@ class Question:
             return Difference(
                 "An exact value is asked for, not a rounded decimal.", found.witness, "not-exact"
             )
-        message = "This is close, but rounded too far. Give more digits (at least three significant), or the exact value."
+        message = "This is rounded too far. Give more digits (three significant ones), or the exact value."
         return Difference(message, found.witness, "more-digits")
 
 

@@ -35,7 +35,8 @@ _LABEL = re.compile(
 )
 _POINT = r"(?:(?:the )?origin|(?:at )?\{?(?:\|?z\|?\s*=\s*)?(?:0|zero|∞|inf(?:inity)?|oo)\}?)"
 _WHOLE_PLANE = re.compile(
-    r"(?i)(?:for )?(?:(?:all|any|every)(?: (?:finite|complex|values of))* z(?: in c)?|all|everywhere|(?:z in )?c"
+    r"(?i)(?:for )?(?:(?:all|any|every)(?: (?:finite|complex|values of))* z(?: in c)?"
+    r"|all|everywhere|(?:z in )?c"
     r"|(?:the |all (?:of )?(?:the )?)?(?:entire |whole )?(?:finite )?(?:complex |z[- ]?)*plane)"
     rf"(?:[\s,]*\(?(?:except(?: for)?|excluding|but(?: not)?|without|-|z\s*!=)\s*"
     rf"(?P<holes>{_POINT}(?:\s*(?:,|and|or|&)\s*{_POINT})?)\)?)?"

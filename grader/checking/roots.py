@@ -37,6 +37,7 @@ _AFTER = re.compile(
     rf"|[\s,]+(?:{_PHRASE}|x\d{{1,2}})(?! at)(?=\s*(?:$|[,;&]|and\b))"
 )
 _BEFORE = re.compile(rf"(?i)(?:an? )?(?:(?P<count>{'|'.join(_TIMES)}) )?{_NOUN} (?:at|are|is)\s+")
+_NUMBERED = re.compile(r"(?<![\w.])[^\W\d]+\d(?:,\d)+(?=\s*=)")
 _MOST_SIGNS, _MOST_ROOTS = 3, 200
 
 
@@ -101,6 +102,8 @@ def _matching(rows: int, columns: int, fits: Callable[[int, int], bool]) -> dict
 
 class RootsQuestion(ListQuestion):
     def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
+        # The comma of the label `z1,2 =` separates nothing.
+        text = Text(_NUMBERED.sub(lambda match: match[0].replace(",", "_"), text.chars), text.places)
         label, rest = label_and_rest(text)
         if not re.search(r"\d", label):
             text = rest
@@ -110,7 +113,7 @@ class RootsQuestion(ListQuestion):
         text, counts = _without_counts(Text(text.chars.replace("+-", "± "), text.places).unwrapped())
         if _BEFORE.search(text.chars):
             chars = _BEFORE.sub(lambda match: self.blank(match, text, counts), text.chars)
-            text = Text(chars, text.places).strip()
+            text = Text(chars, text.places).strip().squeezed()
         parts = entries(text, reading, self.wanted(scope))
         ends = [part.places[0] for part in parts[1:]] + [max([0, *counts]) + 1]
         nodes: list[Node] = []
@@ -119,7 +122,7 @@ class RootsQuestion(ListQuestion):
             start = part.places[0]
             values = _both_signs(entry(part, scope, reading))
             # `z_{1,2} = 2` is a double root, unless the second value follows.
-            named = label.count(",") + 1 if following and len(values) == 1 else 1
+            named = len(re.findall(r"\d[,_]\s*(?=\d)", label)) + 1 if following and len(values) == 1 else 1
             nodes += values * next((count for place, count in counts.items() if start <= place < end), named)
         if len(nodes) > _MOST_ROOTS:
             raise fault(f"The list {{at}} has more than {_MOST_ROOTS} entries.", text.places[0])
@@ -192,7 +195,7 @@ class RootsQuestion(ListQuestion):
         compared = False
         for point in self.points(answer, work):
             with suppress(Undefined):
-                if not work.run(lambda point=point: matches(point)):  # type: ignore[misc]
+                if not work.run(matches, point):
                     return False
                 compared = True
         return compared

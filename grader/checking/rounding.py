@@ -186,7 +186,7 @@ class _System:
         raise TooHard("its rounded numbers cannot be matched")
 
     def evened(self, shares: list[arb]) -> list[arb] | None:
-        """Where the numbers can trade against each other, the solution whose largest share is least (Lawson)."""
+        """Where numbers trade against each other, the solution with the least largest share (Lawson)."""
         target = self.jacobian * arb_mat([[share] for share in shares])
         weights = [arb(1)] * len(shares)
         for _ in range(60):

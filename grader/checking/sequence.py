@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import ClassVar
 
 from flint import fmpq
 
@@ -78,7 +79,7 @@ def first_difference(
         for n, is_far in indices:
             # Far out the values may pass any precision. The verdict is then `numeric` in any case.
             with suppress(*([OutOfPrecision] if is_far else [])):
-                if found := work.run(lambda n=n: compare(n)):  # type: ignore[misc]
+                if found := work.run(compare, n):
                     return found
         return None
 
@@ -129,12 +130,12 @@ def not_real(answer: Node, point: Point) -> str:
     for part in walk(answer):
         value = None if id(part) in varying else point.value_or_none(part)
         if part == Constant("j") or (value is not None and not point.work.is_real(value)):
-            return "This is equal to the right answer, but it is not in real form. Write it with cos and sin, and no j."
+            return "This equals the right answer, but it is not in real form. Use cos and sin, and no j."
     return ""
 
 
 class SequenceQuestion(Question):
-    OPTIONS = ("start",)
+    OPTIONS: ClassVar[tuple[str, ...]] = ("start",)
     FORMS = ("real",)
 
     def prepare(self) -> None:

@@ -11,7 +11,7 @@ from grader.discrete.exact import Scalar
 from grader.discrete.linear import minus
 from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
-from grader.discrete.real_set import RealSet, contains, real_set, sorted_distinct, test_values
+from grader.discrete.real_set import RealSet, contains, probes, real_set, sorted_distinct
 from grader.discrete.work import TooHard, Undefined
 from grader.notation.parser import Parser
 from grader.notation.readings import Reading
@@ -22,7 +22,8 @@ from grader.notation.tree import Integer, Node, PlusMinus, Relation, Words, walk
 NOTHING = Words("empty")
 _ALWAYS, _NEVER = (Relation((Integer(0), Integer(k)), ("=",)) for k in (0, 1))
 IS_EMPTY = re.compile(
-    r"(?i)(?:the |there is |it is )?(?:roc (?:is )?)?(?:empty(?: set)?|none|never|nowhere|null(?: set)?|∅|\{\s*\}|dne"
+    r"(?i)(?:the |there is |it is )?(?:roc (?:is )?)?(?:empty(?: set)?|none|never|nowhere"
+    r"|null(?: set)?|∅|\{\s*\}|dne"
     r"|no(?: roc| region(?: of convergence)?| values?(?: of \w+)?| \w)|does(?: not|n'?t) (?:exist|converge))"
 )
 _SET_BUILDER = re.compile(r"\{\s*\w+(?:\s+in\s+\w)?\s*(?::|\|(?=.*\|.*\|)|\|(?!.*\|))(.*)\}")
@@ -66,7 +67,7 @@ class SetQuestion(Question):
 
     def difference(self, answer: Node, point: Point) -> Difference | None:
         theirs, mine = self.as_set(self.expected, point), self.as_set(answer, point)
-        values = test_values(sorted_distinct([*theirs.ends, *mine.ends], point))
+        values = probes(sorted_distinct([*theirs.ends, *mine.ends], point))
         # A whole stretch that differs says more than one end does.
         for x in values[::2] + values[1::2]:
             is_mine = contains(mine, x, point)

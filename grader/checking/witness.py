@@ -32,10 +32,8 @@ def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
         first, second = ball(expected), ball(answer)
         gap = abs(ball(expected - answer))
         ratio = (abs(first) + abs(second)) / gap
-        if ratio.is_finite():
-            digits = max(digits, int(float(ratio.upper().log_base(10))) + 3)
-        else:
-            digits = ctx.prec
+        needed = int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else ctx.prec
+        digits = max(digits, needed)
     return {
         "at": place(point.work, point.values),
         "expected": written(point.work, expected, digits),

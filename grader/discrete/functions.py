@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flint import acb, fmpq, fmpz
+from flint import acb, ctx, fmpq, fmpz
 
 from grader.discrete.exact import (
     HALF,
@@ -23,6 +23,7 @@ from grader.discrete.exact import (
 from grader.discrete.work import MOST_EXACT_BITS, OutOfPrecision, Undefined, Work, height
 
 _MOST_FACTORS = 20_000  # of a factorial or binomial that is multiplied out
+_MOST_GAMMA_BITS = 4096
 _HUGE = 2**40  # an exponent or a gamma function's argument that no precision of ours can follow
 
 
@@ -162,9 +163,8 @@ def factorial(work: Work, x: Scalar) -> Scalar:
         work.spend(whole / 20)
         return fmpq(fmpz.fac_ui(whole))
     # The gamma function is far slower than the others at high precision.
-    for _ in range(40):
-        work.spend_on_function()
-    if not abs(ball(x)) < _HUGE:
+    work.spend_on_function(40)
+    if ctx.prec > _MOST_GAMMA_BITS or not abs(ball(x)) < _HUGE:
         raise OutOfPrecision("a factorial in it is too large")
     return (ball(x) + 1).gamma()
 

@@ -159,8 +159,7 @@ def roots(work: Work, poly: Polynomial) -> list[Scalar]:
 def _irreducible_roots(work: Work, factor: fmpq_poly) -> list[Scalar]:
     if factor.degree() <= 2:
         return roots(work, factor)
-    for _ in range(4 * factor.degree() ** 2):
-        work.spend_on_function()
+    work.spend_on_function(4 * factor.degree() ** 2)
     return [acb(root) for root, _ in factor.complex_roots()]
 
 

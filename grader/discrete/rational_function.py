@@ -94,7 +94,7 @@ def rational_function(node: Node, variable: str, point: Point) -> RationalFuncti
 def expand(
     node: Node, varying: set[int], leaf: Callable[[Node], RationalFunction], point: Point
 ) -> RationalFunction:
-    """Does the arithmetic of a formula. `leaf` gives the value of each varying node that is not arithmetic."""
+    """Does the arithmetic of a formula. `leaf` gives each varying node that is not arithmetic."""
     work = point.work
 
     def visit(part: Node) -> RationalFunction:

@@ -1,6 +1,6 @@
 """Sets of real numbers given by inequalities: a region's radii, or a range of a parameter."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cmp_to_key, partial
 from itertools import pairwise, product
@@ -53,7 +53,7 @@ def real_set(condition: Node, variable: str, point: Point, radii: bool = False) 
     def holds(x: Scalar) -> bool:
         return (not radii or point.work.sign(x) >= 0) and is_true(condition, point.at({variable: x}))
 
-    truths = [holds(x) for x in test_values(ends)]
+    truths = [holds(x) for x in probes(ends)]
     kept, stretches = [], truths[:1]
     for end, at, after in zip(ends, truths[1::2], truths[2::2], strict=True):
         if not stretches[-1] == at == after:
@@ -62,7 +62,7 @@ def real_set(condition: Node, variable: str, point: Point, radii: bool = False) 
     return RealSet(tuple(kept), tuple(stretches))
 
 
-def test_values(ends: list[Scalar]) -> list[Scalar]:
+def probes(ends: list[Scalar]) -> list[Scalar]:
     """One value in each stretch, the ends included."""
     if not ends:
         return [ZERO]
@@ -71,7 +71,9 @@ def test_values(ends: list[Scalar]) -> list[Scalar]:
 
 
 def sorted_distinct(values: list[Scalar], point: Point) -> list[Scalar]:
-    compare: Callable[[Scalar, Scalar], int] = lambda a, b: point.work.sign(a - b)  # noqa: E731
+    def compare(first: Scalar, second: Scalar) -> int:
+        return point.work.sign(first - second)
+
     rising = sorted(values, key=cmp_to_key(compare))
     return rising[:1] + [high for low, high in pairwise(rising) if compare(low, high)]
 

@@ -24,6 +24,7 @@ _EXPONENTIALS = {
     "sinh": (ONE, HALF, -HALF),
 }
 _MOST_BINOMIAL = 200
+_FURTHEST = 10**9  # breakpoint
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,6 +168,8 @@ class _Expansion:
             for cut in (nearest, nearest + 1):
                 inside = (span.first is None or span.first < cut) and (span.last is None or cut <= span.last)
                 if inside and at(cut - 1) != at(cut):
+                    if abs(cut) > _FURTHEST:
+                        raise Outside
                     self.cuts.add(cut)
         return at(next(span.indices()))
 

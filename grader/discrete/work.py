@@ -47,7 +47,7 @@ class Work:
         self.least_precision = FIRST_PRECISION
         self.spread = 0  # the most bits that any number so far takes to write
 
-    def run(self, question: Callable[[], T]) -> T:
+    def run(self, question: Callable[..., T], *arguments: object) -> T:
         """Answers a question, starting again at a higher precision for as long as it needs one."""
         with _PRECISION:
             outer = ctx.prec, self.spread
@@ -56,7 +56,7 @@ class Work:
                 while precision <= _LAST_PRECISION:
                     ctx.prec, self.spread = precision, 0
                     try:
-                        return question()
+                        return question(*arguments)
                     except _MorePrecision:
                         precision = max(2 * precision, 3 * self.spread + FIRST_PRECISION)
                 raise OutOfPrecision(_TOO_FINE)
@@ -82,8 +82,8 @@ class Work:
         if self.left < 0:
             raise TooHard("it takes too much work to compare")
 
-    def spend_on_function(self) -> None:
-        self.spend(3 + (ctx.prec / FIRST_PRECISION) ** 1.5)
+    def spend_on_function(self, times: int = 1) -> None:
+        self.spend(times * (3 + (ctx.prec / FIRST_PRECISION) ** 1.5))
 
     def note(self, value: Scalar) -> Scalar:
         """Pays for a new value, and lets its size set the precision of later comparisons."""

@@ -43,7 +43,7 @@ def normalised(typed: str) -> Text:
     text = Text(typed, range(len(typed) + 1)) if _SIMPLE.fullmatch(typed) else _without_unicode(typed)
     if "\\" in text.chars or "{,}" in text.chars:
         text = without_latex(text)
-    return text.strip("$`")
+    return text.strip("$`").squeezed()
 
 
 def _without_unicode(typed: str) -> Text:

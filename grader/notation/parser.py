@@ -355,8 +355,8 @@ class Parser(Cursor):
                 break
             factors.append(self.power())
         argument = _product(factors)
-        if self.token.kind == "/" and self.peek().kind in ("number", "name"):
-            if self.reading.other(self.token.at, BRACKETS):
-                slash = self.advance()
-                return self.widened(Div(argument, self.power(), at=slash.at))
+        is_divided = self.token.kind == "/" and self.peek().kind in ("number", "name")
+        if is_divided and self.reading.other(self.token.at, BRACKETS):
+            slash = self.advance()
+            return self.widened(Div(argument, self.power(), at=slash.at))
         return argument

@@ -11,6 +11,7 @@ from grader.errors import NotationError
 GAP = "\ue000"  # ends a name without being a space: between `\pi` and `n`
 FRACTION_OPEN, FRACTION_CLOSE = "\ue001", "\ue002"  # around a built-up fraction
 CLOSERS = {"(": ")", "[": "]", "{": "}", FRACTION_OPEN: FRACTION_CLOSE}
+_SPACES = re.compile(r"[ \n]{2,}")
 _DEPTH = {**dict.fromkeys(CLOSERS, 1), **dict.fromkeys(CLOSERS.values(), -1)}
 
 
@@ -30,6 +31,16 @@ class Text:
         left = self.chars.lstrip(characters)
         start = len(self.chars) - len(left)
         return self.cut(start, start + len(left.rstrip(characters)))
+
+    def squeezed(self) -> "Text":
+        """With one character for each run of white space, which also keeps patterns from backtracking."""
+        text = self
+        for run in reversed(list(_SPACES.finditer(self.chars))):
+            start, end = run.span()
+            space = "\n" if "\n" in run[0] else " "
+            places = [*text.places[: start + 1], *text.places[end:]]
+            text = Text(text.chars[:start] + space + text.chars[end:], places)
+        return text
 
     def depths(self) -> list[int]:
         """How many brackets are open before each character, and at the end."""

@@ -4,7 +4,7 @@ Nodes are immutable and compare by structure. `at` is the position in the typed 
 in a tree that was built and not read. Brackets leave no node: the printers put back those that are needed.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -190,7 +190,7 @@ def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
     return replace(node, **parts) if parts else node  # type: ignore[arg-type]
 
 
-def substitute(node: Node, values: dict[str, Node]) -> Node:
+def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     """The tree with symbols replaced, all at once."""
     if isinstance(node, Symbol):
         return values.get(node.name, node)
