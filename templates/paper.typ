@@ -3,6 +3,7 @@
 
 #let accent = rgb("#1b4f8a")
 #let muted = rgb("#59616b")
+#let wash = rgb("#f4f6f9")
 #let indent = 2.3em
 
 #let aside(body) = text(size: 0.85em, fill: muted, body)
@@ -28,7 +29,7 @@
   ))
   set table.hline(stroke: 0.8pt)
   show table: set par(justify: false)
-  show table: it => align(center, it)
+  show table: it => block(width: 100%, breakable: it.children.len() > 30, align(center, it))
   show heading: set text(size: 11pt)
   show raw: set text(size: 1.08em)
   show math.equation: set text(weight: 400)
@@ -39,6 +40,7 @@
 // One student's pages. `facts` holds pairs such as ("Due", "8 March").
 #let handout(title, student, facts, body) = {
   set page(footer: context aside[#title #h(0.6em) · #h(0.6em) #student #h(1fr) #counter(page).display()])
+  counter(page).update(1)
   heading(level: 1, bookmarked: true, hide(text(size: 0pt, student)))
   block(below: 1em, par(justify: false, text(size: 20pt, weight: "bold", title)))
   grid(
@@ -50,50 +52,41 @@
   body
 }
 
-// Sheets start on odd pages, so that two students never share a leaf in two-sided printing.
-#let next-sheet() = {
-  pagebreak(to: "odd")
-  counter(page).update(1)
+// A problem stays on one page, unless it would fill most of one.
+#let problem(number, title, worth, body) = {
+  let head = heading(level: 2, bookmarked: false, text(size: 12pt)[#text(fill: accent)[Problem #number]#h(0.7em)#title])
+  let whole = block(sticky: true, below: 1.1em, grid(
+    columns: (1fr, auto), column-gutter: 1em, align: bottom, head, aside(worth),
+  )) + body
+  block(above: 2em, layout(room => {
+    block(width: 100%, breakable: measure(width: room.width, whole).height > 0.6 * room.height, whole)
+  }))
 }
-
-// `together` keeps a problem on one page; it is false for one too long for that.
-#let problem(number, title, worth, together, body) = block(above: 2em, width: 100%, breakable: not together, {
-  block(sticky: true, below: 1.1em, grid(
-    columns: (1fr, auto),
-    column-gutter: 1em,
-    align: bottom,
-    heading(level: 2, bookmarked: false, text(size: 12pt)[#text(fill: accent)[Problem #number]#h(0.7em)#title]),
-    aside(worth),
-  ))
-  body
-})
 
 // The label hangs in the margin of the first line, so the two share a baseline however tall that line is.
 #let hanging(label, body) = block(width: 100%, above: 1.15em, inset: (left: indent), {
-  let first = body.at("children", default: (body,)).at(0, default: body)
-  if first.func() in (table, list) or first.at("block", default: false) {
+  set par(justify: false)
+  let hung = h(-indent) + box(width: indent, label)
+  let (first, ..rest) = body.at("children", default: (body,)) + ([],)
+  if first.func() == block {
+    block(sticky: true, hung + first.body) + rest.join()
+  } else if first.func() in (table, list) or first.at("block", default: false) {
     block(sticky: true, below: 0pt, place(dx: -indent, label)) + block(above: 0pt, width: 100%, body)
   } else {
-    h(-indent) + box(width: indent, label) + body
+    hung + body
   }
 })
 
-#let part(label, worth, prompt) = hanging(
-  text(fill: accent, weight: "bold", label),
-  if worth == none { prompt } else { prompt + h(1em) + h(1fr) + box(aside(worth)) },
-)
-
-#let answer(body) = pad(left: indent, block(
-  inset: (x: 0.8em, y: 0.65em),
-  fill: rgb("#f4f6f9"),
-  stroke: (left: 2pt + accent),
-  breakable: false,
-  {
+// Only the key has an `answer`.
+#let part(label, worth, answer: none, prompt) = block(above: 1.15em, width: 100%, breakable: false, {
+  let question = hanging(text(fill: accent, weight: "bold", label), prompt)
+  if worth == none { question } else { grid(columns: (1fr, auto), column-gutter: 1em, question, aside(worth)) }
+  if answer != none {
     set par(justify: false)
     set text(top-edge: "bounds", bottom-edge: "bounds")
-    body
-  },
-))
+    pad(left: indent, block(inset: (x: 0.8em, y: 0.65em), fill: wash, stroke: (left: 2pt + accent), answer))
+  }
+})
 
 #let solution(..steps) = {
   block(above: 1.4em, sticky: true, text(fill: accent, weight: "bold", style: "italic")[Solution])
@@ -101,7 +94,7 @@
 }
 
 // In the key, a problem that an earlier student has too is worked only once.
-#let solved-at(target) = context aside[Worked on page #link(target)[#locate(target).page()].]
+#let solved-under(student) = aside[Worked above, under #student.]
 
 #let drawing(svg, width, description, caption) = block(width: 100%, breakable: false, align(center, {
   fitted(image(bytes(svg), format: "svg", width: width * 0.72pt, alt: description))

@@ -93,9 +93,13 @@ _SCRIPT = 0.72
 _OPERATOR = 1.3
 
 
-def lay_out(node: Node, style: Style) -> Piece:
+def lay_out(node: Node, style: Style, inline: bool = False) -> Piece:
     """The whole formula, with its sign written and its `chunks` filled in."""
-    layout = _Layout(style, flat=not style.stacks)
+    match node:
+        case tree.Div(tree.Call(_, (tree.Symbol(),)), tree.Symbol()) if inline:
+            layout = _Layout(style, flat=True)  # `X(z)/z`, in a sentence
+        case _:
+            layout = _Layout(style, flat=not style.stacks)
     piece = layout.signed(layout.run(node))
     return replace(piece, chunks=_chunks(piece))
 

@@ -19,7 +19,7 @@ _QUAD = '<mspace width="0.8em"></mspace>'
 
 def mathml(node: Node, block: bool = False, stop: str = "") -> str:
     """One `<math>` element. `stop` is the punctuation that ends a displayed formula."""
-    piece = lay_out(node, _MATHML)
+    piece = lay_out(node, _MATHML, inline=not block)
     # At the size of a line of text, a rational function would be too small to read.
     attributes = ' display="block"' if block else ' displaystyle="true"' if piece.height > 1 else ""
     ending = _MATHML.words(stop) if stop else ""
@@ -69,7 +69,7 @@ class _MathML(Style):
         if symbol.isalpha():
             return _QUAD + self.words(symbol) + _QUAD
         if not infix or symbol == "/":
-            return f'<mo lspace="0" rspace="0">{symbol}</mo>'
+            return f'<mo lspace="0" rspace="0">{symbol.replace("′′", "″")}</mo>'
         # At the start of a wrapped row it would otherwise be spaced as a sign.
         return f'<mo form="infix">{escape(symbol.replace("·", "⋅"))}</mo>'
 

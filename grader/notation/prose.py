@@ -8,6 +8,7 @@ backslash makes the punctuation after it literal: `\$`. A formula that cannot be
 import html
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from grader.errors import NotationError
 from grader.notation import Scope, parse
@@ -151,7 +152,14 @@ def formula_typst(text: str, block: bool = False, stop: str = "") -> str:
 @lru_cache(maxsize=4096)
 def to_typst(prose: str) -> str:
     """Markup in which all words are string literals, so none can become a command."""
-    return "\n\n".join(map(_typst_block, read(prose)))
+    blocks = read(prose)
+    markup = [_typst_block(block) for block in blocks]
+    for place, (block, following) in enumerate(pairwise(blocks)):
+        if block.kind == "paragraph" and following.kind != "paragraph":
+            markup[place] = (
+                f"#block(sticky: true)[{markup[place]}]"  # it stays on the page of what it leads to
+            )
+    return "\n\n".join(markup)
 
 
 def _typst_block(block: Block) -> str:

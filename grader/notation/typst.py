@@ -10,6 +10,7 @@ from grader.notation.tree import Node
 
 _ROOM = 39  # ems in a displayed line
 _UNBROKEN = 10  # ems: a formula in a line of text that is shorter stays whole
+_TALL = '#box(text(top-edge: "bounds", bottom-edge: "bounds", $display({})$))'  # so that lines make room
 _NOTHING = "#box() "  # before a leading `+`, so that it is spaced as an operator
 _OPERATORS = {
     "·": "dot.op",
@@ -31,14 +32,14 @@ _UNPRINTABLE = re.compile(r'[\\"\x00-\x1f\x7f]')
 
 def typst(node: Node, block: bool = False, stop: str = "") -> str:
     """Markup for an equation. `stop` is the punctuation that ends it."""
-    piece = lay_out(node, _TYPST)
+    piece = lay_out(node, _TYPST, inline=not block)
     ending = string(stop) if stop else ""
     if not block:
         # Left to itself, Typst would break a line even inside `u[n-1]`.
         runs = [_NOTHING * (chunk.joint in (RELATION, SUM)) + chunk.markup for chunk in piece.chunks]
         runs = runs if piece.width > _UNBROKEN else [piece.markup]
         runs[-1] = runs[-1].rstrip() + ending
-        form = "#box($display({})$)" if piece.height > 1 else "#box(${}$)"
+        form = _TALL if piece.height > 1 else "#box(${}$)"
         return "".join(form.format(run.rstrip()) for run in runs)
     body = piece.markup
     if piece.width > _ROOM and len(piece.chunks) > 1:

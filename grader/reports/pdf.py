@@ -6,11 +6,14 @@ Users' text reaches Typst only inside string literals, so it can never become a 
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache
+from hashlib import sha256
+from io import BytesIO
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grader.errors import GraderError, InputError, MissingExtra
-from grader.exercises.variant import Problem, Variant
+from grader.exercises.variant import Problem, Student, Variant
 from grader.notation.prose import to_typst
 from grader.notation.typst import string
 from grader.problems.model import Figure
@@ -22,8 +25,8 @@ from grader.resources import TEMPLATES
 if TYPE_CHECKING:
     import typst
 
-# A problem with less prose than this, and one figure at most, surely fits on a page.
-_FITS_A_PAGE = 1200
+# Typst needs megabytes for each page it sets, so a class is set a few students at a time.
+_BATCH = 4
 _FONTS = {
     **dict.fromkeys(("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC"), "Noto Sans CJK"),
     **dict.fromkeys(("LATIN", "GREEK", "CYRILLIC", "COMBINING", "MODIFIER"), "Noto Sans"),
@@ -37,6 +40,7 @@ class Paper:
         self, title: str, instructions: str = "", due: str = "", overrides: Path | None = None
     ) -> None:
         try:
+            import pypdf  # noqa: F401
             import typst  # noqa: F401
         except ImportError as error:
             raise MissingExtra("Making PDFs", "pdf") from error
@@ -45,16 +49,37 @@ class Paper:
 
     def sheets(self, variants: Iterable[Variant]) -> bytes:
         """One student's sheet, or many in one file for printing."""
-        return self._compiled("#next-sheet()\n".join(map(self._sheet, variants)))
+        return self._bound(map(self._sheet, variants), own_leaves=True)
 
     def key(self, variants: Iterable[Variant]) -> bytes:
         """Each student's problems, with their answers and worked solutions."""
-        worked: dict[str, int] = {}
-        handouts = []
-        for variant in variants:
-            problems = "\n".join(_solved(problem, worked) for problem in variant.problems)
-            handouts.append(self._handout(f"{self.title}: worked key", variant, problems))
-        return self._compiled("".join(handouts))
+        worked: dict[bytes, str] = {}
+
+        def handout(variant: Variant) -> str:
+            problems = (_solved(problem, variant.student, worked) for problem in variant.problems)
+            return self._handout(f"{self.title}: worked key", variant, "\n\n".join(problems))
+
+        return self._bound(map(handout, variants), own_leaves=False)
+
+    def _bound(self, handouts: Iterator[str], own_leaves: bool) -> bytes:
+        """One file of all handouts. With `own_leaves`, each starts on an odd page."""
+        between = '#pagebreak(to: "odd")\n' if own_leaves else ""
+        batches = iter(lambda: between.join(islice(handouts, _BATCH)), "")
+        first, second = next(batches, ""), next(batches, None)
+        if second is None:
+            return self._compiled(first)
+
+        from pypdf import PdfWriter
+
+        book = PdfWriter()
+        book.add_metadata({"/Title": self.title})
+        for batch in chain((first, second), batches):
+            if own_leaves and len(book.pages) % 2:
+                book.add_blank_page()
+            book.append(BytesIO(self._compiled(batch, tagged=False)))
+        file = BytesIO()
+        book.write(file)
+        return file.getvalue()
 
     def _sheet(self, variant: Variant) -> str:
         problems = (_problem(problem, answers=False) for problem in variant.problems)
@@ -83,14 +108,16 @@ class Paper:
             if warning not in self.warnings:
                 self.warnings.append(warning)
 
-    def _compiled(self, body: str) -> bytes:
+    def _compiled(self, body: str, tagged: bool = True) -> bytes:
         import typst
 
         look, path = template_file("paper.typ", self.overrides)
         source = f"{look}\n#show: paper.with({string(self.title)})\n{body}"
         try:
             # The root is all that the file can read: a logo beside it, say.
-            pdf = _compiler().compile(source.encode(errors="replace"), format="pdf", root=Path(path).parent)
+            pdf = _compiler().compile(
+                source.encode(errors="replace"), format="pdf", root=Path(path).parent, pdf_tags=tagged
+            )
         except typst.TypstError as error:
             if Path(path).parent != TEMPLATES:
                 raise InputError(f"Typst cannot use it: {error.diagnostic}", path) from error
@@ -134,22 +161,20 @@ def _problem(problem: Problem, answers: bool) -> str:
     body = "\n\n".join(
         [to_typst(problem.statement), *map(_figure, problem.figures), *_parts(problem, answers)]
     )
-    length = len(problem.statement) + 100 * (problem.statement.count("\n") // 4 + len(problem.parts))
-    together = "true" if length < _FITS_A_PAGE and len(problem.figures) < 2 else "false"
     total = worth(sum(part.points for part in problem.parts))
-    return f"#problem({problem.number}, [{to_typst(problem.title)}], {string(total)}, {together})[\n{body}\n]"
+    return f"#problem({problem.number}, [{to_typst(problem.title)}], {string(total)})[\n{body}\n]"
 
 
 def _parts(problem: Problem, answers: bool) -> Iterator[str]:
     for part in problem.parts:
         share = string(worth(part.points)) if len(problem.parts) > 1 else "none"
-        yield f"#part({string(part.label)}, {share})[{to_typst(part.key.prompt or 'Give your answer.')}]"
-        if answers:
-            yield f"#answer[{to_typst(answer_prose(part.key))}]"
+        answer = f"[{to_typst(answer_prose(part.key))}]" if answers else "none"
+        prompt = to_typst(part.key.prompt or "Give your answer.")
+        yield f"#part({string(part.label)}, {share}, answer: {answer})[{prompt}]"
 
 
-def _solved(problem: Problem, worked: dict[str, int]) -> str:
-    """`worked` numbers the solutions that are already in the file."""
+def _solved(problem: Problem, student: Student, worked: dict[bytes, str]) -> str:
+    """`worked` says under whose name each solution so far stands."""
     question = _problem(problem, answers=True)
     steps = [
         f"[{to_typst(step.text)}\n\n{_figure(step.figure) if step.figure else ''}]" for step in problem.steps
@@ -157,10 +182,11 @@ def _solved(problem: Problem, worked: dict[str, int]) -> str:
     if not steps:
         return question
     solution = f"#solution({', '.join(steps)})"
-    if solution in worked:
-        return f"{question}\n#solved-at(<solution-{worked[solution]}>)"
-    worked[solution] = len(worked)
-    return f"{question}\n#metadata(none) <solution-{worked[solution]}>\n{solution}"
+    digest = sha256(solution.encode(errors="replace")).digest()
+    if digest in worked:
+        return f"{question}\n#solved-under({string(worked[digest])})"
+    worked[digest] = f"{student.name} ({student.id})" if student.name else student.id
+    return f"{question}\n{solution}"
 
 
 def _figure(figure: Figure) -> str:

@@ -13,7 +13,7 @@ FIGURES = [
     Figure("stem", {"values": ["0", "2", "-1/2", "sqrt(2)"], "first": -1, "name": "x", "index": "k"}),
     Figure("stem", {"values": ["0", "0"], "first": 0}),
     Figure("stem", {"values": [f"-(1/2)^{k}" for k in range(50)], "first": 0}),
-    Figure("stem", {"values": [f"{3**k}/{4**k}" for k in range(12)], "first": 0, "name": "<b>"}),
+    Figure("stem", {"values": [f"{3**k}/{4**k}" for k in range(7)] * 2, "first": 0, "name": "<b>"}),
     Figure("pole_zero", {"poles": ["1/2", "1/2", "-2"], "zeros": ["j", "-j"], "roc": "1/2<|z|<2"}),
     Figure("pole_zero", {"poles": [], "zeros": [], "roc": "all z"}),
     Figure("frequency", {"response": "1 + exp(-j*Omega)"}),
@@ -74,6 +74,12 @@ def test_the_shading_is_the_region(roc, shaded, hole):
 
 def test_poles_and_zeros_are_labelled_with_their_multiplicity():
     assert {"1/2 (double)", "−2", "j", "−j"} <= set(labels(draw(FIGURES[4])))
+
+
+def test_a_distant_zero_does_not_shrink_the_unit_circle():
+    drawing = draw(Figure("pole_zero", {"poles": ["1/2"], "zeros": ["-40"]}))
+    assert max(float(circle.get("r")) for circle in elements(drawing, "circle")) > 60
+    assert "−40 (not to scale)" in labels(drawing)
 
 
 def test_the_frequency_response_is_described_by_its_values():

@@ -112,10 +112,17 @@ def test_printed_sheets_start_on_leaves_of_their_own_and_keep_text_as_text():
     assert paper.warnings == []
 
 
+def test_a_whole_class_is_bound_in_order():
+    variants = [replace(VARIANT, student=Student(f"s{number:02}")) for number in range(9)]
+    pages = pages_of(Paper("Homework").sheets(iter(variants)))
+    assert [re.search(r"s\d\d", page)[0] for page in pages[::2]] == [v.student.id for v in variants]
+    assert not any(pages[1::2])
+
+
 def test_the_printed_key_works_an_equal_problem_once():
     first, second = pages_of(Paper("Homework").key([VARIANT, OTHER]))
     assert all(text in first for text in ("4711", "nonlinear", "Doubling"))
-    assert all(text in second for text in ("4711", "Worked on page 1."))
+    assert all(text in second for text in ("4711", "Worked above, under A"))
     assert "Doubling" not in second
 
 

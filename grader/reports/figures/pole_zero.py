@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from grader.reports.figures.values import Value, place_of, value_of
 
 _WIDTH, _HEIGHT = 360, 290
 _MODULUS = Call("abs", (Symbol("z"),))
+_DISTANT = 3
 _LINE = 15  # the height of a label
 _DASHED = ' stroke-dasharray="5 3"'
 
@@ -29,7 +30,13 @@ class _Box(NamedTuple):
     def overlap(self, other: "_Box") -> float:
         across = (self.width + other.width) / 2 - abs(self.x - other.x)
         down = (self.height + other.height) / 2 - abs(self.y - other.y)
-        return max(across, 0) * max(down, 0)
+        return across * down if across > 0 and down > 0 else 0
+
+    def crosses(self, radius: float) -> bool:
+        """Whether a circle about the origin runs through it."""
+        across, down = abs(self.x - _WIDTH / 2), abs(self.y - _HEIGHT / 2)
+        nearest = math.hypot(max(across - self.width / 2, 0), max(down - self.height / 2, 0))
+        return nearest < radius < math.hypot(across + self.width / 2, down + self.height / 2)
 
 
 def pole_zero_plot(data: Mapping[str, Any]) -> Drawing:
@@ -43,7 +50,12 @@ def pole_zero_plot(data: Mapping[str, Any]) -> Drawing:
     if ring is None or len(places) < len({*poles, *zeros}):
         return Drawing("", facts)
 
-    reach = 1.3 * max([1, *map(abs, places.values()), *filter(math.isfinite, ring)])
+    # A distant zero is drawn nearer, and says so. To scale, it would shrink all else to a dot.
+    core = max([1, *(abs(places[pole]) for pole in poles), *filter(math.isfinite, ring)])
+    near = max([core, *(abs(place) for place in places.values() if abs(place) <= _DISTANT * core)])
+    distant = {value: place for value, place in places.items() if abs(place) > near}
+    places |= {value: place / abs(place) * 1.3 * near for value, place in distant.items()}
+    reach = (1.55 if distant else 1.3) * near
     x = Scale(0, reach, _WIDTH / 2, _WIDTH / 2 + _HEIGHT / 2)
     y = Scale(0, reach, _HEIGHT / 2, 0)
     marks = [*_shading(ring, x), *_axes(x(1) - x(0))]
@@ -51,11 +63,7 @@ def pole_zero_plot(data: Mapping[str, Any]) -> Drawing:
     taken = [_Box(*point, 13, 13) for point in points.values()]
     taken += [_Box(_WIDTH - 14, y(0) - 10, 22, _LINE), _Box(x(0) + 16, 12, 22, _LINE)]
     taken += [_Box(x(0), y(0), 2, _HEIGHT), _Box(x(0), y(0), _WIDTH, 2)]
-    outline = [
-        _Box(x(radius * math.cos(turn / 12)), y(radius * math.sin(turn / 12)), 2, 2)
-        for radius in {1, *filter(math.isfinite, ring)}
-        for turn in range(76)
-    ]
+    radii = [x(radius) - x(0) for radius in {1, *filter(math.isfinite, ring)}]
     for value, (across, down) in points.items():
         if value in zeros:
             marks.append(svg.circle(across, down, 5.5, "#fff", INK, ' stroke-width="1.6"'))
@@ -64,10 +72,11 @@ def pole_zero_plot(data: Mapping[str, Any]) -> Drawing:
     for value, point in points.items():
         times = max(poles[value], zeros[value])
         text = value.label + (f" ({_multiple(times)})" if times > 1 else "")
+        text += " (not to scale)" if value in distant else ""
         if text != "0":
-            marks.append(_placed(text, point, taken, outline, INK))
+            marks.append(_placed(text, point, taken, radii, INK))
     if not any(abs(place - 1) < 0.08 * reach for place in places.values()):
-        marks.append(_placed("1", (x(1), y(0)), taken, outline, MUTED))
+        marks.append(_placed("1", (x(1), y(0)), taken, radii, MUTED))
     return svg.drawing(marks, _WIDTH, _HEIGHT, f"Pole-zero plot with the unit circle. {facts}")
 
 
@@ -126,9 +135,7 @@ def _axes(unit: float) -> list[str]:
     ]
 
 
-def _placed(
-    text: str, point: tuple[float, float], taken: list[_Box], lines: Iterable[_Box], colour: str
-) -> str:
+def _placed(text: str, point: tuple[float, float], taken: list[_Box], radii: list[float], colour: str) -> str:
     """A label beside its point, where it hides the least. Its room is added to `taken`."""
     x, y = point
     width = svg.label_width(text)
@@ -139,10 +146,13 @@ def _placed(
         for down in (16, -16, 32, -32)
         for across in (0, beside, -beside)
     ]
-    others = [*taken, *lines]
-    best = min(
-        choices, key=lambda box: sum(map(box.overlap, others)) + 1.5 * abs(box.y - y) + abs(box.x - x) / 5
-    )
+    best, least = choices[0], math.inf
+    for box in choices:
+        cost = 1.5 * abs(box.y - y) + abs(box.x - x) / 5
+        if cost < least:
+            cost += sum(map(box.overlap, taken)) + 12 * sum(map(box.crosses, radii))
+        if cost < least:
+            best, least = box, cost
     taken.append(best)
     leader = ""
     if abs(best.y - y) > 20:

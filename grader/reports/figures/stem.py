@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 from grader.notation.readable import readable
 from grader.notation.tree import Indexed, Symbol
 from grader.reports.figures import svg
-from grader.reports.figures.svg import BLUE, HIGHLIGHT, INK, MUTED, ORANGE, Drawing, Scale
+from grader.reports.figures.svg import BLUE, GRID, HIGHLIGHT, INK, MUTED, ORANGE, Drawing, Scale
 from grader.reports.figures.values import can_plot, is_real, value_of
 
-_WIDEST = 560
+_WIDEST = 440
 _MOST_LABELS = 36
+_MOST_DIGITS = 9  # in a label
 _STEMS = 120  # the height that the stems span
 
 
@@ -24,9 +26,10 @@ def stem_plot(data: Mapping[str, Any]) -> Drawing:
     if not values or len(heights) < len(values):
         return Drawing("", f"{listed}.")
     description = f"Stem plot of {title}: {listed}."
-    if len(values) > _MOST_LABELS:
+    labels = [value.label for value in values]
+    if len(values) > _MOST_LABELS or any(sum(map(str.isdigit, text)) > _MOST_DIGITS for text in labels):
         return _on_grid([(heights, BLUE)], first, title, index, description)
-    return _labelled(heights, [value.label for value in values], first, title, index, description)
+    return _labelled(heights, labels, first, title, index, description)
 
 
 def _title(name: str, index: str) -> str:
@@ -38,10 +41,10 @@ def _labelled(
 ) -> Drawing:
     """Every stem carries its exact value, so the plot can be the question."""
     count = len(heights)
-    longest = max(map(svg.label_width, labels))
-    slot = max(longest + 6, min(40, 340 / count))
+    widths = [svg.label_width(text) if height else 0 for height, text in zip(heights, labels, strict=True)]
+    slot = max(min(40, 340 / count), *((left + right) / 2 + 5 for left, right in pairwise([0, *widths, 0])))
     upright = slot * count <= _WIDEST
-    slot = slot if upright else min(40, _WIDEST / count)
+    slot = slot if upright else max(16, min(40, 380 / count))
     low, high = min(0, *heights), max(0, *heights)
     # How far each label reaches from the axis, upwards if positive.
     reaches = [
@@ -53,11 +56,14 @@ def _labelled(
     y = Scale(0, high - low or 1, axis, axis - _STEMS)
     x = Scale(first, first + 1, 14 + slot / 2, 14 + 1.5 * slot)
     right = x(first + count - 0.5) + 8
-    marks = [svg.label(8, 16, title, "start", size=15), *_axis(6, right, axis, index)]
+    # The indices stand in one row below everything, where none can be taken for a value.
+    foot = axis - min([0, *reaches]) + 19
+    marks = [svg.label(8, 16, title, "start", size=15)]
     for at, (height, text) in enumerate(zip(heights, labels, strict=True), first):
-        # An index stands on the side of the axis that its stem leaves free.
         if slot >= 22 or at % 2 == 0:
-            marks.append(svg.label(x(at), axis + (-9 if height < 0 else 19), str(at), colour=MUTED))
+            marks.append(svg.label(x(at), foot, str(at), colour=MUTED))
+        if low and height >= 0:
+            marks.append(svg.path(f"M{x(at):.1f} {axis:.1f}V{foot - 14:.1f}", GRID))
         if not height:
             continue
         if upright:
@@ -66,8 +72,9 @@ def _labelled(
             tip = y(height) + (8 if height < 0 else -8)
             turned = svg.label(0, 4, text, "end" if height < 0 else "start", BLUE)
             marks.append(f'<g transform="translate({x(at):.1f} {tip:.1f}) rotate(-90)">{turned}</g>')
+    marks += _axis(6, right, axis, index)
     marks += _stems([(x(at), y(height)) for at, height in enumerate(heights, first)], axis, BLUE)
-    return svg.drawing(marks, right + 22, axis + 4 - min([-22, *reaches]), description)
+    return svg.drawing(marks, right + 22, foot + 6, description)
 
 
 def _axis(left: float, right: float, height: float, index: str) -> list[str]:
