@@ -155,7 +155,7 @@ def _placed(text: str, point: tuple[float, float], taken: list[_Box], radii: lis
             best, least = box, cost
     taken.append(best)
     leader = ""
-    if abs(best.y - y) > 20:
+    if math.hypot(best.x - x, best.y - y) > 30:
         down = math.copysign(1, best.y - y)
         leader = svg.path(f"M{x:.1f} {y + 7 * down:.1f}L{best.x:.1f} {best.y - 8 * down:.1f}", MUTED, 0.6)
     return leader + svg.label(best.x, best.y + 4.5, text, colour=colour)
