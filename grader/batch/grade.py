@@ -64,7 +64,7 @@ def grade(
         submissions, homework.students, homework.labels, system=system, variant_of=homework.variant
     )
     ledger = _Ledger(out)
-    if ledger.has_scores() and not intake.submissions:
+    if ledger.has_submissions() and not intake.submissions:
         raise InputError(
             f"no work here matches a student of this homework, so the results in {out} were left as they are."
             " Is it the right file?",
@@ -105,7 +105,7 @@ class _Ledger:
         self.tally = Tally()
         self.changes: list[Change] = []
 
-    def has_scores(self) -> bool:
+    def has_submissions(self) -> bool:
         earlier = (results.read_marks(line, self._source) for line in self._earlier.values())
         return any(marks.source for marks in earlier)
 

@@ -1,5 +1,6 @@
 """`grader grade`."""
 
+import gc
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -55,6 +56,8 @@ def command(
     Your own marks and comments go in overrides.csv, in the results folder. Grade again to apply them, and to
     see whose score moves and why.
     """
+    # A run keeps millions of small values and makes few cycles, so frequent collections only cost time.
+    gc.set_threshold(50_000)
     with open_executor(jobs, scheduler) as executor, progress_bar() as track:
         graded = grade(
             issued,

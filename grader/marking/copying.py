@@ -1,8 +1,8 @@
 """Wrong answers that are right for another student's variant, where chance is an unlikely reason.
 
 The model of chance is deliberately generous. A wrong answer that differs from the student's own key in d
-numbers hits one given other key with probability 20^-d, as if each slip chose among ±1 to ±10. Signs, and
-anything that a diagnosis explains, count as a single slip, and a carried error as none. Problems are
+numbers hits one given other key with probability 20^-d, as if each slip chose among ±1 to ±10. All changes of
+sign or shape are one slip, as is anything that a diagnosis explains; a carried error is none. Problems are
 independent; the parts of one problem are not. A student is listed if, over all the classmates and all the
 choices of problems that might have matched, fewer than 0.01 such matches are expected.
 """
@@ -139,8 +139,16 @@ def _agreeing(first: _Hit, hits: list[_Hit]) -> tuple[int, list[_Hit]]:
 def _slips(wrong: _Wrong, key: Answer) -> int:
     if wrong.carried:
         return 0
-    new_numbers = set(_NUMBER.findall(key.text)) - set(_NUMBER.findall(wrong.own_key))
-    return 1 if wrong.explained else max(1, len(new_numbers))
+    if wrong.explained:
+        return 1
+    own, other = _NUMBER.findall(wrong.own_key), _NUMBER.findall(key.text)
+    if len(own) == len(other):
+        # A number that is wrong in the same way in several places is one slip.
+        changed = len({pair for pair in zip(own, other, strict=True) if pair[0] != pair[1]})
+    else:
+        changed = len(set(other) - set(own))
+    reshaped = _NUMBER.sub("", wrong.own_key) != _NUMBER.sub("", key.text)
+    return changed + reshaped
 
 
 def _is_right(answer: str, key: Answer) -> bool:

@@ -84,11 +84,12 @@ def _marked_line(part: Part, lines: list[str]) -> tuple[str, Verdict, list[str]]
     key = part.key
     verdict = check(lines[-1], key.text, kind=key.check, **key.options)
     is_list = key.check in ("values", "roots") and "," in key.text
-    if is_list and len(lines) > 1 and verdict.verdict != "correct" and not {",", ";"} & set("".join(lines)):
+    if is_list and len(lines) > 1 and verdict.verdict != "correct":
         # A list written down the page is one answer, not working that ends in its last entry.
         joined = ", ".join(lines)
         whole = check(joined, key.text, kind=key.check, **key.options)
-        if whole.verdict == "correct" or (whole.verdict == "incorrect" and "," not in verdict.read_as):
+        one_to_a_line = not {",", ";"} & set("".join(lines) + verdict.read_as)
+        if whole.verdict == "correct" or (whole.verdict == "incorrect" and one_to_a_line):
             return joined, whole, [joined]
     return lines[-1], verdict, lines
 

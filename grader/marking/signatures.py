@@ -7,6 +7,7 @@ at a few places decides nothing, and the checker confirms each match.
 import cmath
 import zlib
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from grader.discrete.numeric import approximate
@@ -39,33 +40,35 @@ def _declared(options: Mapping[str, Any]) -> list[str]:
 
 def _values(tree: Node, key: Answer) -> list[complex]:
     entries = tree.entries if isinstance(tree, Listing) else (tree,)
-    if key.check in ("values", "roots", "number"):
-        return [_at(entry, 0) for entry in entries]
+    if key.check in ("values", "roots", "number", "expression"):
+        return [value for entry in entries for value in _at(entry, [1])]
     if key.check in ("roc", "interval"):
         sides = [side for entry in entries if isinstance(entry, Relation) for side in entry.operands]
-        return [_at(side, 0) for side in sides if not symbols(side)]
+        return [approximate(side) for side in sides if not symbols(side)]
     if key.check in ("equation", "polynomial"):
         if isinstance(tree, Relation):
             tree = Add((tree.operands[0], Neg(tree.operands[-1])))
-        # A ratio, so that a constant factor drops out.
-        return [_at(tree, 1, key.check == "polynomial") / _at(tree, 2, key.check == "polynomial")]
+        one, other = _at(_with_unknowns_named(tree), [1, 2], nameless=key.check == "polynomial")
+        return [one / other]  # a constant factor drops out
     start = key.options.get("start", 0)
-    points = (-3, -1, 0, 1, 4) if start == "all" else tuple(int(start) + step for step in (0, 1, 2, 5))
-    if key.check == "expression":
-        points = points[:2]
-    return [_at(tree, point, key.check == "general_solution") for point in points]
+    indices = [-2, 0, 1, 4] if start == "all" else [int(start) + step for step in (0, 1, 4)]
+    return _at(tree, indices, nameless=key.check == "general_solution")
 
 
-def _at(tree: Node, index: int, nameless: bool = False) -> complex:
-    """The value at an index, with other symbols at arbitrary values: one for all of them if `nameless`."""
+def _at(tree: Node, indices: list[int], nameless: bool = False) -> list[complex]:
+    """The values at these indices, with other symbols at arbitrary values: all alike if `nameless`."""
 
-    def arbitrary(name: str) -> float:
-        return 0.3 + zlib.crc32(f"{'' if nameless else name} {index}".encode()) / 2**32
+    def value(name: str, index: int) -> Fraction:
+        if name in _INDICES:
+            return Fraction(index)
+        return Fraction(300 + zlib.crc32(f"{'' if nameless else name} {index}".encode()) % 1000, 1009)
 
-    def unknowns_named(node: Node) -> Node:
-        if isinstance(node, Indexed) and node.name not in ("u", "delta"):
-            return Symbol(f"{node.name} {_at(node.index, 0)}")
-        return map_children(node, unknowns_named)
+    names = symbols(tree)
+    return [approximate(tree, {name: value(name, index) for name in names}) for index in indices]
 
-    tree = unknowns_named(tree)
-    return approximate(tree, {name: index if name in _INDICES else arbitrary(name) for name in symbols(tree)})
+
+def _with_unknowns_named(node: Node) -> Node:
+    """With a symbol in place of each term such as `y[n-1]`."""
+    if isinstance(node, Indexed) and node.name not in ("u", "delta"):
+        return Symbol(f"{node.name} {_at(node.index, [0])}")
+    return map_children(node, _with_unknowns_named)

@@ -6,23 +6,23 @@ from grader.marking.marks import Mark
 
 # "= 2^n" or "=> y[n] = 2^n": the sign joins the line to the one before, and is no part of its formula.
 _JOINER = re.compile(r"(?:<=>|==?>|=|⇒|⟹|⇔|→|∴)\s*")
-_UNFINISHED = tuple("+-−*/^=(,;·×")
+# A formula that ends in one operator or in its only equals sign, unlike a rule of dashes or "**Answer**".
+_UNFINISHED = re.compile(r"(?:[^-+*/\s]\s?[-+−*/^(·×]|\A[^=]+=)\Z")
 
 
 def lines_of(answer: str) -> list[str]:
     """The lines that are not blank. A formula that was broken at an operator is one line."""
     lines: list[list[str]] = []
     for line in filter(None, map(str.strip, answer.splitlines())):
-        if (
-            lines
-            and (lines[-1][-1].endswith(_UNFINISHED) or line.startswith("+"))
-            and not _JOINER.match(line)
-        ):
+        joiner = _JOINER.match(line) if lines else None
+        if joiner:
+            lines.append([line[joiner.end() :] or line])
+        elif lines and (line.startswith("+") or _UNFINISHED.search(lines[-1][-1])):
             lines[-1].append(line)
         else:
-            joiner = _JOINER.match(line) if lines else None
-            lines.append([line[joiner.end() :] or line if joiner else line])
-    return [" ".join(pieces) for pieces in lines]
+            lines.append([line])
+    texts = [" ".join(pieces) for pieces in lines]
+    return [text.rstrip(",;= ") or text for text in texts[:-1]] + texts[-1:]
 
 
 def working_note(mark: Mark) -> str:

@@ -5,6 +5,7 @@ share them. Whatever would give an answer away is left out here, before any temp
 """
 
 import logging
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +27,7 @@ from grader.reports.pages import render
 log = logging.getLogger(__name__)
 
 _LONGEST_SHOWN = 4000  # characters of an answer; marks.csv has all of it
+_NUMBERS_OR_A_WORD = re.compile(r"-?\d+(?:, -?\d+)*|[a-z]{2,}")
 _HEADLINES = {
     "right": "Correct",
     "partial": "Partly right",
@@ -193,18 +195,19 @@ def part_view(part: Part, mark: Mark, *, answers: bool) -> PartView:
     compared = answers and verdict.verdict == "incorrect" and not mark.follows
     same_as_key = verdict.verdict == "correct" and verdict.read_as == key.text
     witness = _witness(verdict.witness) if compared and verdict.witness else ""
-    # The checker's plain "differs at n = 2" says less than the witness does.
-    repeated = (witness or mark.is_blank or verdict.verdict == "correct") and mark.message == prose.escape(
-        verdict.message
-    )
-    needless = repeated and (mark.is_blank or (not verdict.reason and verdict.method != "rounded"))
+    # The checker's bare "this differs" says less than a comparison does.
+    bare = not verdict.reason and not mark.diagnosis and mark.message == prose.escape(verdict.message)
+    needless = mark.is_blank or (bare and compared and verdict.witness is not None)
+    obvious = mark.answer == verdict.read_as and _NUMBERS_OR_A_WORD.fullmatch(mark.answer)
     return PartView(
         label=part.label,
         outcome=outcome(mark),
         headline=headline(mark),
         lines=_lines(mark),
         original=mark.original and mark.original[:_LONGEST_SHOWN],
-        read_as=Answer(verdict.read_as, key.check, lead=key.lead) if verdict.read_as else None,
+        read_as=Answer(verdict.read_as, key.check, lead=key.lead)
+        if verdict.read_as and not obvious
+        else None,
         message="" if needless else mark.message,
         working_note=working_note(mark),
         comment=mark.comment,

@@ -11,7 +11,8 @@ from grader.problems.model import Answer
 from grader.reports.figures import Drawing, comparison
 
 _FEWEST, _MOST = 6, 12  # stems
-_BEYOND = 2  # stems after the first difference: with more, a growing mode would dwarf it
+_BEYOND = 2  # stems after the first difference
+_DWARFED = 40  # times the difference: beside a taller stem it cannot be seen
 
 
 def overlay(key: Answer, mark: Mark) -> Drawing | None:
@@ -31,10 +32,21 @@ def overlay(key: Answer, mark: Mark) -> Drawing | None:
     if not isinstance(differs_at, int) or (symbols(typed) | symbols(right)) - {"n", "k", index}:
         return None
     indices = _window(key.options.get("start", 0), differs_at)
+    if differs_at not in indices:
+        return None
     series = [
         [approximate(tree, dict.fromkeys(("n", "k", index), at)) for at in indices] for tree in (typed, right)
     ]
-    return _drawn(series[0], series[1], indices[0], differs_at, name, index)
+    count = _legible(series[0], series[1], differs_at - indices[0])
+    return _drawn(series[0][:count], series[1][:count], indices[0], differs_at, name, index)
+
+
+def _legible(typed: list[complex], right: list[complex], place: int) -> int:
+    """How many stems to draw before a growing mode flattens the difference at `place`."""
+    gap = abs(typed[place] - right[place])
+    tallest = max(_DWARFED * gap, *map(abs, typed[: place + 1] + right[: place + 1]))
+    later = range(max(place + 1, _BEYOND + 1), len(typed))
+    return next((at for at in later if max(abs(typed[at]), abs(right[at])) > tallest), len(typed))
 
 
 def _names(key: Answer, right: Node) -> tuple[str, str]:

@@ -45,6 +45,9 @@ def change_row(change: Change) -> tuple[str, ...]:
 def feedback_text(mark: Mark) -> str:
     """One line that is fit for the student: it states neither the key nor a witness."""
     sentences = [prose.to_text(mark.message), working_note(mark)]
+    # Why it is undecided, unless that would quote the key.
+    if mark.score is None and mark.verdict.reason != "faulty-key":
+        sentences.append(mark.verdict.message)
     if mark.basis == "override":
         sentences.append("Marked by the instructor.")
     return " ".join(" ".join([*sentences, mark.comment]).split())

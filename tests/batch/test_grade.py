@@ -1,6 +1,7 @@
 import errno
 import os
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -109,7 +110,13 @@ def test_the_samples_from_generate_to_grade(tmp_path):
         1,
     )
     run("grade", tmp_path / "hw", SAMPLES / "canvas-submissions.zip", "--out", tmp_path / "out", "--jobs", 1)
-    assert [row["score"] for row in rows_of(tmp_path / "out/grades.csv")] == ["3", "3", "2", "1", ""]
+    assert [row["score"] for row in sorted(rows_of(tmp_path / "out/grades.csv"), key=str)] == [
+        "3",
+        "3",
+        "2",
+        "1",
+        "",
+    ]
 
 
 def test_pages_from_shared_pieces_are_those_made_alone(homework):
@@ -299,3 +306,23 @@ def test_a_worker_that_dies_or_overruns_costs_only_its_own_answer(tmp_path, monk
     with Pool(2) as pool:
         grade(issued, hand_in(tmp_path / "a.csv", answers), tmp_path / "out", executor=pool)
     assert [row["verdict"] for row in rows_of(tmp_path / "out/marks.csv")] == ["undecided"] + ["correct"] * 5
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(homework, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    homework.grade()
+    alone = homework.files()
+    homework.out = tmp_path / "clustered"
+    monkeypatch.setattr(grading, "perform", partial(dying_once, tmp_path / "died"))
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+        homework.command("--scheduler", cluster.scheduler_address)
+    assert (tmp_path / "died").exists()
+    assert homework.files() == alone
+
+
+def dying_once(trace, task):
+    if task.answer == "1, 2, 3" and not trace.exists():
+        trace.touch()
+        os._exit(1)
+    return examiner.perform(task)

@@ -114,7 +114,9 @@ def test_unreadable_last_line_reveals_nothing_of_the_lines_above():
         ("2^n\n+ 3^n", ["2^n + 3^n"]),
         ("2^n\n-3^n", ["2^n", "-3^n"]),
         ("y[n] =\n2^n", ["y[n] = 2^n"]),
-        ("1,\n2", ["1, 2"]),
+        ("A = 1, B = 2,\ny[n] = 2^n", ["A = 1, B = 2", "y[n] = 2^n"]),
+        ("y[n] = 4^n/2^n =\n2^n", ["y[n] = 4^n/2^n", "2^n"]),
+        ("-----\n**Answer**\n2^n", ["-----", "**Answer**", "2^n"]),
     ],
 )
 def test_lines(answer, lines):
@@ -123,7 +125,14 @@ def test_lines(answer, lines):
 
 @pytest.mark.parametrize(
     ("answer", "score"),
-    [("1\n2\n4", 1), ("x[1]=1\nx[2]=2\nx[3]=4", 1), ("1\n2\n5", 0), ("1, 2\n4", 0), ("1 2 5\n1 2 4", 1)],
+    [
+        ("1\n2\n4", 1),
+        ("x[1]=1\nx[2]=2\nx[3]=4", 1),
+        ("1\n2\n5", 0),
+        ("1, 2,\n4", 1),
+        ("1, 2, 4\n1, 2, 5", 0),
+        ("1 2 5\n1 2 4", 1),
+    ],
 )
 def test_a_list_may_run_down_the_page(answer, score):
     assert last_part(single("1, 2, 4", "values", first=1), answer).score == score

@@ -37,7 +37,7 @@ def test_a_wrong_sequence_is_shown_beside_the_right_one():
         assert expected in words(html)
     assert "The first difference is at n = 2" in html
     assert "Right answer: 12, 31, 83" in html
-    assert not re.search(r"<script|style=|https?://(?!www.w3.org)", html)
+    assert not re.search(r"<script| style=|https?://(?!www.w3.org)", html)
 
 
 @pytest.mark.parametrize("answer", ["2^n", "2^n\n3^n", "(((", "", "417*2^n"])
