@@ -14,8 +14,8 @@ from grader.exercises.issued import ISSUED, KEY, STUDENTS, Issued, open_issued, 
 from grader.exercises.variant import Student, Variant
 from grader.files import write_table
 
-# Students in one PDF. Typst holds a whole document in memory.
-_VOLUMES = {"sheets": 500, "key": 50}
+# Students in one PDF. A whole file is held in memory.
+_VOLUMES = {"sheets": 500, "key": 200}
 _VOLUME_SECONDS = 1800.0
 _NAMED = 5  # students in one notice
 

@@ -101,7 +101,4 @@ class Handouts:
 
     def _due(self, student: str) -> str:
         due = self.policy.due_for(student)
-        if due is None:
-            return ""
-        due = due.astimezone(self.policy.zone)
-        return f"{due:%a} {due.day} {due:%b %Y, %H:%M %Z}"
+        return "" if due is None else self.policy.written(due)

@@ -23,6 +23,7 @@ from grader.notation import Scope
 from grader.problems import KINDS, Solution, solve
 from grader.problems.model import Answer, Figure, Step
 
+_GENERATED = "generated"  # among an author's steps, stands for the kind's own
 _OPTIONS_WITH_FORMULAS = ("assume", "equation", "highest")
 _OPTIONS_WITH_INDICES = ("start", "first")
 
@@ -232,11 +233,14 @@ class _Builder:
         return tuple(wrong_answers)
 
     def _steps(self, asked: set[str]) -> tuple[Step, ...]:
-        if self.spec.solution is not None:
-            texts = (self._worded(text, "solution", place) for place, text in enumerate(self.spec.solution))
-            return tuple(Step(text) for text in texts if text)
-        steps = self.solution.steps(self.spec.method)
-        return tuple(step for step in steps if not step.answers or asked.intersection(step.answers)) or steps
+        steps: list[Step] = []
+        for place, text in enumerate([_GENERATED] if self.spec.solution is None else self.spec.solution):
+            if text == _GENERATED:
+                every = self.solution.steps(self.spec.method)
+                steps += [step for step in every if not step.answers or asked & set(step.answers)] or every
+            elif own := self._worded(text, "solution", place):
+                steps.append(Step(own))
+        return tuple(steps)
 
     def _named(self) -> tuple[dict[str, Value], dict[str, Value]]:
         """The givens and the answers, for an author's text and figures."""

@@ -55,6 +55,7 @@ def read_document(text: str, source: object) -> Document:
     # Word processors and web pages leave no-break spaces, and editors tabs at the ends of lines.
     text = re.sub(r"[\u00a0\u2007\u202f]", " ", text).replace("\u200b", "")
     text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
+    text = re.sub(r"\A(\n*)```\w*(\n.*)\n```\n*\Z", r"\1\2\n", text, flags=re.DOTALL)  # copied with its fence
     reader = _Reader(text, str(source))
     try:
         return reader.document()

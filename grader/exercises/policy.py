@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
+from dateutil.parser import parse
 from pydantic import (
     BeforeValidator,
     Field,
@@ -23,7 +24,8 @@ from grader.exercises.fields import Model, Share
 _SECONDS = {"second": 1, "minute": 60, "min": 60, "hour": 3600, "h": 3600, "day": 86400, "week": 604800}
 _DURATION = re.compile(rf"\+?\s*(\d{{1,8}}(?:\.\d{{1,3}})?)\s*({'|'.join(_SECONDS)})s?", re.IGNORECASE)
 _MOMENT = re.compile(
-    r"(?P<date>\d{4}-\d\d?-\d\d?)"
+    # Only the spellings in which the day cannot be taken for the month.
+    r"(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?,? \d{4}),?"
     r"(?:[T\s]+(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?P<half>[AaPp][Mm]\b)?)?\s*(?P<zone>\S+)?"
 )
 _LONGEST = timedelta(days=1000)
@@ -62,7 +64,7 @@ def _moment(value: object, info: ValidationInfo) -> datetime:
     if not match:
         raise ValueError(f'"{text}" is not a time. Write the year first, as in 2026-03-08 23:59')
     clock = [int(float(part)) for part in match["clock"].split(":")] if match["clock"] else []
-    if match["half"]:
+    if match["half"] and clock[0] <= 12:
         clock[0] = clock[0] % 12 + (12 if match["half"].lower() == "pm" else 0)
     # A deadline on a day, or at 23:59, lasts until midnight.
     if info.field_name != "opens" and clock in ([], [23, 59]):
@@ -71,10 +73,12 @@ def _moment(value: object, info: ValidationInfo) -> datetime:
     if not zone:
         raise ValueError(f'"{text}" has no time zone. Add a line such as "timezone: Europe/Berlin"')
     try:
-        day = datetime.strptime(match["date"], "%Y-%m-%d")
+        date = match["date"]
+        numeric = re.fullmatch(r"(\d+)\D(\d+)\D(\d+)", date)
+        day = datetime.fromisoformat("{}-{:0>2}-{:0>2}".format(*numeric.groups())) if numeric else parse(date)
         naive = datetime.combine(day, time(*[*clock, 0, 0, 0][:3]))  # type: ignore[arg-type]
     except ValueError:
-        raise ValueError(f'there is no such time as "{text}". The order is year, month, day') from None
+        raise ValueError(f'there is no such time as "{text}". Write one such as 2026-03-08 23:59') from None
     if not 1970 <= naive.year <= 9000:
         raise ValueError(f'the year of "{text}" is out of range')
     return naive.replace(tzinfo=_zone(zone))
@@ -147,7 +151,7 @@ class Policy(Model):
     credit: Credit = Field(default_factory=Credit)
     counts: Literal["last", "first", "best"] = "last"
     """Which attempt counts."""
-    attempts: int | None = Field(None, ge=1)
+    attempts: int | None = Field(default=None, ge=1)
     """Attempts at each part on the site. Unlimited if left out."""
     timezone: str | None = None
     """The zone of every time that names none, here and in exports: Europe/Berlin."""
@@ -194,6 +198,11 @@ class Policy(Model):
     def aware(self, moment: datetime) -> datetime:
         """A time that names no zone is in the assignment's."""
         return moment if moment.tzinfo else moment.replace(tzinfo=self.zone)
+
+    def written(self, moment: datetime) -> str:
+        """For people, in the assignment's zone: Fri 8 Mar 2030, 23:59 CET."""
+        local = self.aware(moment).astimezone(self.zone)
+        return f"{local:%a} {local.day} {local:%b %Y, %H:%M %Z}"
 
     def due_for(self, student: str) -> datetime | None:
         extension = self.extensions.get(student, timedelta(0))

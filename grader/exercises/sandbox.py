@@ -4,6 +4,7 @@ Jinja2's own sandbox keeps a template from Python's objects, but not from using 
 is. So only the syntax listed here is allowed, and loops, values and output are all bounded.
 """
 
+import math
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -242,6 +243,8 @@ def _refusal(node: nodes.Node) -> str | None:
         return "write the arguments out."
     if isinstance(node, nodes.List | nodes.Assign) and node.find(nodes.List):
         return "a list can stand only after the word in."
+    if isinstance(node, nodes.Const) and node.value == math.inf:
+        return "this number is too large."
     if isinstance(node, nodes.Name) and node.name == "self":
         return '"self" is not available.'
     return None

@@ -190,7 +190,7 @@ class TemplateSpec(Model):
     points: Points | None = None
     """For the whole problem. The default is 1 for each part."""
     solution: Texts | None = Field(None, max_length=50)
-    """Your own worked solution, or a list of its steps."""
+    """Your own worked solution, or a list of its steps. The step "generated" stands for the kind's own."""
 
     @field_validator("kind")
     @classmethod

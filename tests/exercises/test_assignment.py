@@ -130,8 +130,9 @@ def test_yaml_is_bounded_data(text):
         GOOD.replace("\n", " \t\n").encode(),
         GOOD.replace(" ", "\u00a0").encode(),
         GOOD.replace('"|z|>7"', "“|z|>7”").encode(),
+        f"```yaml\n{GOOD}```\n".encode(),
     ],
-    ids=["bom", "utf-16", "crlf", "trailing tabs", "no-break spaces", "curly quotes"],
+    ids=["bom", "utf-16", "crlf", "trailing tabs", "no-break spaces", "curly quotes", "fence"],
 )
 def test_files_as_people_save_them(tmp_path, saved):
     (tmp_path / "hw1.yaml").write_bytes(saved)

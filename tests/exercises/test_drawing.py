@@ -202,6 +202,13 @@ def test_the_method_changes_the_steps_alone():
     assert one.parts == other.parts
 
 
+def test_an_author_can_write_steps_around_the_generated_ones():
+    usual = draw(assignment(ROOTS), CLASS[0]).problems[0]
+    written = assignment(ROOTS + "    solution: [First., generated, 'So p is {{ p }}.']")
+    first, *between, last = draw(written, CLASS[0]).problems[0].steps
+    assert (first.text, tuple(between), last.text) == ("First.", usual.steps, f"So p is {usual.params['p']}.")
+
+
 def test_a_variant_survives_json_and_a_newer_format_is_refused():
     variant = draw(assignment(ROOTS + FIGURES), Student("007", "Zoë", {"email": "zoe@example.org"}))
     data = json.loads(json.dumps(variant_to_json(variant)))

@@ -73,6 +73,7 @@ def test_words_and_arithmetic(text, prose):
         "{{ " + "(" * 3000 + "1" + ")" * 3000 + " }}",
         "{{ " + "9" * 9000 + " }}",
         "{{ 1 // 0 }}",
+        "{{ 1e999 }}",
         "{{ pest + 1 }}",
     ],
     ids=lambda text: text[:30],
