@@ -1,6 +1,6 @@
 kind: classify
 title: Constant or variable coefficients
-tags: [order, homogeneity, variable-coefficients]
+tags: [classification, variable-coefficients]
 level: 2
 params:
   m: [2, 3, 4]

@@ -1,6 +1,6 @@
 kind: classify
 title: An equation with fractions
-tags: [order, linearity]
+tags: [classification, nonlinear]
 level: 3
 params:
   h: [1, 2]

@@ -1,6 +1,6 @@
 kind: classify
 title: Homogeneous or not
-tags: [order, homogeneity]
+tags: [classification]
 level: 1
 params:
   h: [1, 2]

@@ -1,6 +1,6 @@
 kind: classify
 title: Dependent and independent variables
-tags: [order, terminology]
+tags: [classification]
 level: 1
 params:
   h: [1, 2, 3]

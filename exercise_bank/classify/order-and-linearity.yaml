@@ -1,6 +1,6 @@
 kind: classify
 title: Order and linearity
-tags: [order, linearity]
+tags: [classification, nonlinear]
 level: 1
 params:
   h: [1, 2, 3]

@@ -1,6 +1,6 @@
 kind: classify
 title: Recursive and non-recursive filters
-tags: [filters, recursion]
+tags: [classification, filters]
 level: 1
 params:
   m: [2, 3]
@@ -16,4 +16,7 @@ params:
 given:
   equation: equation
 statement: A digital filter with input $x[n]$ and output $y[n]$ obeys $${{ given.equation }}$$
-parts: [recursive, order]
+parts:
+  - recursive
+  - name: order
+    prompt: What is the order of the equation, that is, the highest argument of $y$ less the lowest?

@@ -17,3 +17,9 @@ statement: |
 figures:
   - {stem: x, from: -1, to: 4, name: x}
   - {stem: h, from: -1, to: 4, name: h}
+parts:
+  - name: sequence
+    prompt: Find $y[n]$. Write it as a sum of impulses such as $delta[n-1]$.
+solution:
+  - From the figures, $$x[n] = {{ given.x }}$$ $$h[n] = {{ given.h }}$$
+  - generated

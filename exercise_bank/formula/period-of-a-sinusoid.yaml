@@ -1,6 +1,6 @@
 kind: formula
 title: The period of a discrete sinusoid
-tags: [sinusoids, periodicity]
+tags: [sinusoids]
 level: 2
 params:
   period: {from: 5, to: 18}

@@ -1,6 +1,6 @@
 kind: general_solution
 title: Complex roots
-tags: [second-order, complex-roots]
+tags: [second-order, complex-roots, characteristic-equation]
 level: 2
 params:
   s: {from: -6, to: 6, except: [0]}

@@ -1,6 +1,6 @@
 kind: general_solution
 title: A geometric right-hand side
-tags: [second-order, undetermined-coefficients]
+tags: [second-order, undetermined-coefficients, characteristic-equation]
 level: 2
 params:
   p: [1, 2, 3]

@@ -1,6 +1,6 @@
 kind: general_solution
 title: A right-hand side linear in n
-tags: [first-order, undetermined-coefficients]
+tags: [first-order, undetermined-coefficients, characteristic-equation]
 level: 2
 params:
   p: [-3, -2, 2, 3, 4]

@@ -1,6 +1,6 @@
 kind: general_solution
 title: A repeated root
-tags: [second-order, repeated-roots]
+tags: [second-order, repeated-roots, characteristic-equation]
 level: 2
 params:
   root:

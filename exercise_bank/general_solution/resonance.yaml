@@ -1,6 +1,6 @@
 kind: general_solution
 title: A right-hand side that is a natural mode
-tags: [second-order, undetermined-coefficients, resonance]
+tags: [second-order, undetermined-coefficients, resonance, characteristic-equation]
 level: 3
 params:
   p: [2, 3, -2]

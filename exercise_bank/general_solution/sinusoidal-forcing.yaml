@@ -1,6 +1,6 @@
 kind: general_solution
 title: A sinusoidal right-hand side
-tags: [first-order, undetermined-coefficients, sinusoids]
+tags: [first-order, undetermined-coefficients, sinusoids, characteristic-equation]
 level: 3
 params:
   p: [-3, -2, 2, 3]

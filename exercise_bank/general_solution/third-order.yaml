@@ -1,6 +1,6 @@
 kind: general_solution
 title: Third order, with a repeated root
-tags: [third-order, repeated-roots]
+tags: [third-order, repeated-roots, characteristic-equation]
 level: 3
 params:
   p: {from: -3, to: 3, except: [0]}

@@ -1,6 +1,6 @@
 kind: rewrite
 title: Shifting into standard form
-tags: [shifting, standard-form]
+tags: [shifting]
 level: 2
 params:
   a: {from: 2, to: 6}

@@ -1,12 +1,12 @@
 kind: solve
 title: Compound interest
-tags: [first-order, word-problem, finance]
+tags: [first-order, word-problem, finance, characteristic-equation]
 level: 1
 params:
   rate: [2, 4, 5, 6, 8, 10]
   start: {from: 200, to: 900, step: 100}
 given:
-  equation: y[n+1] = (1 + rate/100)*y[n]
+  equation: y[n+1] = (1 + 0.01*rate)*y[n]
   initial: y[0] = start
 method: roots
 statement: |
@@ -15,10 +15,15 @@ statement: |
 parts:
   - name: model
     check: equation
-    answer: y[n+1] = (1 + rate/100)*y[n]
+    answer: y[n+1] = (1 + 0.01*rate)*y[n]
     prompt: Write a difference equation that gives $y[n+1]$ from $y[n]$.
   - name: solution
     wrong:
       - answer: start*(1 + rate*n/100)
         message: This is simple interest. Here each year's interest earns interest too.
         code: simple-interest
+solution:
+  - |
+    **Model.** Each year's interest multiplies the value by {{ (1 + rate/100) | decimal }}, so $${{ given.equation }}$$
+    with ${{ given.initial }}$.
+  - generated

@@ -1,6 +1,6 @@
 kind: solve
 title: First order, homogeneous
-tags: [first-order, initial-values]
+tags: [first-order, initial-values, characteristic-equation]
 level: 1
 params:
   a: [2, 3, 4, 5]

@@ -1,6 +1,6 @@
 kind: solve
 title: Natural and forced response
-tags: [first-order, natural-and-forced-response]
+tags: [first-order, natural-and-forced-response, characteristic-equation]
 level: 3
 params:
   p: [1/2, -1/2, 1/4]
@@ -12,7 +12,7 @@ require: [gain is integer]
 given:
   equation: y[n] - p*y[n-1] = x[n]
   initial: y[-1] = a/r + c/p
-  input: gain*r^n*u[n]
+  input: gain*r^n
 method: roots
 parts:
   - solution
@@ -24,3 +24,8 @@ parts:
     check: sequence
     answer: a*r^n
     prompt: Give the forced response for $n >= 0$, the part of $y[n]$ that has the form of the input.
+solution:
+  - generated
+  - |
+    **Natural and forced response.** The term with the characteristic root, ${{ c }}*{{ p }}^n$, is the natural response.
+    The particular solution, ${{ a }}*{{ r }}^n$, is the forced response.

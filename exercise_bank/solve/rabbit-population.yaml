@@ -1,6 +1,6 @@
 kind: solve
 title: A rabbit population
-tags: [second-order, word-problem, population]
+tags: [second-order, word-problem, population, characteristic-equation]
 level: 2
 params:
   p: [2, 3, 4]
@@ -15,7 +15,7 @@ given:
   initial: y[0] = s0, y[1] = s1
 method: roots
 statement: |
-  On an island no rabbit dies, and every pair that is at least two months old produces {{ litter }} new pairs each
-  month. So the number of pairs $y[n]$ in month $n$ obeys $${{ given.equation }}$$
-  The first two counts are ${{ given.initial }}$.
+  On an island no rabbit dies, and every pair that is at least two months old produces {{ litter }} new pairs a
+  month on average. So the number of pairs $y[n]$ in month $n$ obeys $${{ given.equation }}$$
+  The first two counts are $y[0] = {{ s0 }}$ and $y[1] = {{ s1 }}$.
 parts: [roots, solution]

@@ -1,6 +1,6 @@
 kind: solve
 title: Second order, complex roots
-tags: [second-order, initial-values, complex-roots]
+tags: [second-order, initial-values, complex-roots, characteristic-equation]
 level: 3
 params:
   s: [1, -1, 2, -2]

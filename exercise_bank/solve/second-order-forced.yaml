@@ -1,6 +1,6 @@
 kind: solve
 title: Second order, constant right-hand side
-tags: [second-order, initial-values, undetermined-coefficients]
+tags: [second-order, initial-values, undetermined-coefficients, characteristic-equation]
 level: 3
 params:
   p: [2, 3, 4]

@@ -1,6 +1,6 @@
 kind: solve
 title: Second order, a repeated root
-tags: [second-order, initial-values, repeated-roots]
+tags: [second-order, initial-values, repeated-roots, characteristic-equation]
 level: 2
 params:
   p: [-3, -2, 2, 3, 4]

@@ -1,6 +1,6 @@
 kind: solve
 title: Third order, distinct roots
-tags: [third-order, initial-values]
+tags: [third-order, initial-values, characteristic-equation]
 level: 3
 params:
   p: [2, 3, -2, -3]

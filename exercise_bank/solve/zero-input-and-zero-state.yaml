@@ -10,5 +10,5 @@ require: [level*(1 - p) is integer, c != level*p]
 given:
   equation: y[n] - p*y[n-1] = x[n]
   initial: y[-1] = c/p
-  input: level*(1 - p)*u[n]
+  input: level*(1 - p)
 parts: [zero_input, zero_state, solution]

@@ -13,3 +13,8 @@ statement: |
   $$v[n] = {{ p }}*v[n-1] + {{ b }}*x[n]$$ and the second gives the output $$y[n] = {{ q }}*y[n-1] + v[n]$$
   Treat the two as one system with input $x[n]$ and output $y[n]$.
 parts: [transfer, equation, impulse_response]
+solution:
+  - |
+    **Cascade.** The two filters have the transfer functions ${{ b }}*z/(z - {{ p }})$ and $z/(z - {{ q }})$. One after the
+    other, they act as their product.
+  - generated

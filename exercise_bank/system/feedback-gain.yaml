@@ -12,3 +12,6 @@ statement: |
   output $y[n]$ with a reference $x[n]$, and drives it with $v[n] = K*(x[n] - y[n])$. The closed loop is a causal
   system with input $x[n]$ and output $y[n]$.
 parts: [transfer, stable_if]
+solution:
+  - "**Close the loop.** Put the controller's $v[n]$ into the plant's equation: $${{ given.equation }}$$"
+  - generated

@@ -8,5 +8,5 @@ params:
   b: {from: 1, to: 4}
 given:
   transfer: b*z/(z - p)
-  input: r^n*u[n]
+  input: r^n
 parts: [response_transform, response]

@@ -13,5 +13,5 @@ given:
   initial: y[0] = a + b, y[1] = a*p + b*q
 statement: |
   The general solution of $${{ given.equation }}$$ is $y[n] = {{ given.candidate }}$. The initial values are
-  ${{ given.initial }}$.
+  $y[0] = {{ a + b }}$ and $y[1] = {{ a*p + b*q }}$.
 parts: [constants]

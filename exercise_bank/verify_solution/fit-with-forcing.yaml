@@ -13,5 +13,5 @@ given:
   initial: y[0] = a + level, y[1] = (a + b)*p + level
 statement: |
   The general solution of $${{ given.equation }}$$ is $y[n] = {{ given.candidate }}$. The initial values are
-  ${{ given.initial }}$.
+  $y[0] = {{ a + level }}$ and $y[1] = {{ (a + b)*p + level }}$.
 parts: [constants]

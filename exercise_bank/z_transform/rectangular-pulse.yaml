@@ -1,6 +1,6 @@
 kind: z_transform
 title: A rectangular pulse
-tags: [shift-theorem, finite-sequence, region-of-convergence]
+tags: [properties, shift-theorem, finite-sequence, region-of-convergence]
 level: 2
 params:
   c: {from: 1, to: 5}

@@ -12,4 +12,9 @@ given:
 statement: The figure shows a sequence $x[n]$, which is zero at every index that is not shown.
 figures:
   - {stem: sequence, from: -1, to: 5, name: x}
-parts: [transform]
+parts:
+  - name: transform
+    prompt: Find its z-transform $X(z)$.
+solution:
+  - Each stem is an impulse, shifted to its place and scaled by its height. So $$x[n] = {{ given.sequence }}$$
+  - generated

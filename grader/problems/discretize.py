@@ -27,10 +27,10 @@ from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Step
 from grader.problems.wording import display, inline, joined, paragraphs, sample
-from grader.symbolic.convert import Z, at, symbol
+from grader.symbolic.convert import at, symbol, to_sympy
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.iteration import explicit_rule, residual
-from grader.symbolic.printing import raised, text, to_tree
+from grader.symbolic.printing import product, raised, text, to_tree
 from grader.symbolic.scalars import is_zero
 from grader.symbolic.system import taps_tree
 
@@ -43,9 +43,8 @@ def work(given: Givens) -> Worked:
     y = given.word("dependent") or ("y" if orders.get("y") else max(orders, key=lambda name: orders[name]))
     if not orders.get(y):
         raise Unsolvable(f"The equation has no derivative of {y}.")
-    if given.assumptions.sign(step) in (0, -1) or step.has(
-        Z, S.ImaginaryUnit, *map(symbol, ("t", n, *orders))
-    ):
+    variables = map(symbol, ("z", "t", n, *orders))
+    if given.assumptions.sign(step) in (0, -1) or step.has(S.ImaginaryUnit, *variables):
         raise Unsolvable(f'"step" must be a positive constant, and not {given.shown("step")}.')
     if n in symbols(ode):
         raise Unsolvable(f"{n} is the index of the samples, so it cannot be a parameter of the equation.")
@@ -74,11 +73,12 @@ def work(given: Givens) -> Worked:
         derivatives = sorted(
             {d for d in walk(ode) if isinstance(d, Derivative)}, key=lambda d: (d.name != y, d.name, d.order)
         )
-        rules = (display(Relation((d, _difference(d, given)), ("~=",))) for d in derivatives)
+        letter = Symbol("T") if step.is_number and "T" not in given.parameters else given.tree("step")
+        rules = (display(Relation((d, _difference(d, letter, n)), ("~=",))) for d in derivatives)
         yield Step(
             paragraphs(
-                "**Forward differences.** A derivative is about the change over the next step, divided by "
-                "the step:",
+                "**Forward differences.** A derivative is approximately the change over the next step, "
+                f"divided by the step {inline(letter, given.tree('step'))}:",
                 *rules,
             )
         )
@@ -130,15 +130,16 @@ def _signals(ode: Node) -> dict[str, int]:
     return orders
 
 
-def _difference(derivative: Derivative, given: Givens) -> Node:
-    order = derivative.order
+def _difference(derivative: Derivative, step: Node, index: str) -> Node:
+    order, rate = derivative.order, 1 / to_sympy(step)
     taps = [(order - i, sympy.Integer((-1) ** i * comb(order, i))) for i in range(order + 1)]
-    return Div(taps_tree(taps, derivative.name, given.index), raised(given.tree("step"), order))
+    change = taps_tree(taps, derivative.name, index)
+    return product([to_tree(rate**order), change]) if rate.is_Rational else Div(change, raised(step, order))
 
 
 def _with_differences(node: Node, orders: dict[str, int], given: Givens) -> Node:
     if isinstance(node, Derivative):
-        return _difference(node, given)
+        return _difference(node, given.tree("step"), given.index)
     if isinstance(node, Indexed) or (isinstance(node, Symbol) and node.name in orders):
         return sample(node.name, given.index)
     if node == Symbol("t"):

@@ -25,6 +25,7 @@ from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer, Figure, Step
 from grader.problems.transfer import SYSTEM_EQUATION, TRANSFER, given_transfer, one_of, transfer_step
 from grader.problems.wording import display, inline, of_z, paragraphs
+from grader.symbolic.convert import symbol
 from grader.symbolic.frequency import FILTER_TYPES, OMEGA, FrequencyResponse, exponential_tree, type_of_gains
 from grader.symbolic.printing import ONE, ZERO, quotient, scaled, text, to_tree, total
 from grader.symbolic.rational import RationalFunction
@@ -140,7 +141,7 @@ def _numbers(function: RationalFunction, response: FrequencyResponse, given: Giv
     if "at" not in given:
         return numbers
     frequency = given.expr("at")
-    if not frequency.is_real:
+    if not frequency.is_real or frequency.has(symbol(given.index)):
         raise Unsolvable(f'"at" must be a real frequency in radians per sample, and not {given.shown("at")}.')
     gain = response.gain_at(frequency)
     numbers["gain_at"] = to_tree(gain)

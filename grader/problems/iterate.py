@@ -14,7 +14,7 @@ from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import DEPENDENT, INPUT, input_sentence
 from grader.problems.model import Answer, Figure, Step
-from grader.problems.wording import display, paragraphs
+from grader.problems.wording import display, inline, joined, paragraphs
 from grader.symbolic.convert import Impulse, UnitStep, at, to_sympy
 from grader.symbolic.equation import DifferenceEquation, read_initial
 from grader.symbolic.iteration import MOST_ROWS, Iteration, Row, explicit_rule
@@ -70,7 +70,7 @@ def _statement(given: Givens, equation: DifferenceEquation) -> str:
     sentences = [f"The sequence ${y}[{n}]$ obeys", display(equation.tree)]
     sentences.append(input_sentence(given, equation))
     if "initial" in given:
-        sentences.append(f"It starts from ${given.shown('initial')}$.")
+        sentences.append(f"It starts from {joined(map(inline, given.trees('initial')))}.")
     elif equation.order:
         sentences.append(f"The system starts at rest: ${y}[{n}] = 0$ for ${n} < 0$.")
     return paragraphs(*sentences, given.proviso)

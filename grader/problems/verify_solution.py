@@ -126,7 +126,7 @@ def work(given: Givens) -> Worked:
 
     def statement() -> str:
         starts = (
-            f"with the initial values ${given.shown('initial')}$, and the formula"
+            f"with the initial values {joined(map(inline, given.trees('initial')))}, and the formula"
             if "initial" in given
             else "and the formula"
         )

@@ -160,7 +160,7 @@ class FrequencyResponse:
         if ratio is S.Zero or top.over(ratio) == bottom:
             return to_tree(self._root(ratio))
         # Scaled so that whole numbers stand under the root below the line.
-        scale = square_root(1 / _content(bottom))
+        scale = sympy.sqrt(_content(bottom).q)
         scale = scale if scale.is_Rational else S.One
         below = ONE if len(self.below) == 1 else Call("sqrt", (bottom.over(scale**-2).tree(),))
         if self.amplitude is None:

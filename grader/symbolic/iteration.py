@@ -19,6 +19,7 @@ from grader.symbolic.printing import quotient, text, to_tree
 from grader.symbolic.scalars import is_zero, normal
 
 MOST_ROWS = 1000
+_UNKNOWN = symbol("#")  # the newest value
 _LONGEST_VALUE = 2000  # characters, of a value that is not a plain fraction
 
 
@@ -28,13 +29,17 @@ def residual(equation: Node) -> Expr:
     return to_sympy(left) - to_sympy(right)
 
 
+def _line_in_newest(equation: DifferenceEquation) -> tuple[Expr, Expr] | None:
+    return slope_and_offset(equation.expr.xreplace({equation.sample(equation.highest): _UNKNOWN}), _UNKNOWN)
+
+
 def explicit_rule(equation: DifferenceEquation) -> Node | None:
     """The equation solved for its newest value; None unless it is linear in that value."""
     newest = equation.sample(equation.highest)
     for side, other in (children(equation.tree), children(equation.tree)[::-1]):
         if to_sympy(side) == newest and not to_sympy(other).has(newest):
             return Relation((side, other), ("=",))
-    line = slope_and_offset(equation.expr, newest)
+    line = _line_in_newest(equation)
     if line is None:
         return None
     slope, offset = line
@@ -89,7 +94,7 @@ class Iteration:
 
     @cached_property
     def _line(self) -> tuple[Expr, Expr] | None:
-        return slope_and_offset(self.equation.expr, self._newest)
+        return _line_in_newest(self.equation)
 
     @cached_property
     def _others(self) -> list[tuple[Expr, int]]:
@@ -124,32 +129,31 @@ class Iteration:
 
     def _solved(self, known: Mapping[Expr, Expr]) -> Expr:
         if self._line is None:
-            unknown = symbol("#")
-            expr = at(self.equation.expr, {**known, self._newest: unknown})
-            return _short(self._undone(expr, S.Zero, unknown))
+            expr = at(self.equation.expr, {**known, self._newest: _UNKNOWN})
+            return _short(self._undone(expr, S.Zero))
         slope, offset = (at(part, known) for part in self._line)
         if is_zero(slope):
             raise Unsolvable("Solving for it would divide by 0.")
         return _short(-offset / slope)
 
-    def _undone(self, expr: Expr, target: Expr, unknown: Expr) -> Expr:
-        """The one real `unknown` for which `expr = target`, by undoing each operation in turn."""
-        if expr.is_Pow and not expr.exp.has(unknown):
-            return self._undone(expr.base, self._root(target, expr.exp), unknown)
-        if expr.is_Pow and not expr.base.has(unknown) and self.assumptions.sign(expr.base) == 1:
-            return self._undone(expr.exp, self._logarithm(target, expr.base), unknown)
+    def _undone(self, expr: Expr, target: Expr) -> Expr:
+        """The one real value of the unknown for which `expr = target`, by undoing each operation in turn."""
+        if expr.is_Pow and not expr.exp.has(_UNKNOWN):
+            return self._undone(expr.base, self._root(target, expr.exp))
+        if expr.is_Pow and not expr.base.has(_UNKNOWN) and self.assumptions.sign(expr.base) == 1:
+            return self._undone(expr.exp, self._logarithm(target, expr.base))
         if isinstance(expr, sympy.exp):
-            return self._undone(expr.args[0], self._logarithm(target, S.Exp1), unknown)
+            return self._undone(expr.args[0], self._logarithm(target, S.Exp1))
         if isinstance(expr, sympy.log):
-            return self._undone(expr.args[0], power(S.Exp1, target), unknown)
-        if expr == unknown:
+            return self._undone(expr.args[0], power(S.Exp1, target))
+        if expr == _UNKNOWN:
             return target
-        parts = linear_parts(expr, lambda part: bool(part.has(unknown)))
+        parts = linear_parts(expr, lambda part: bool(part.has(_UNKNOWN)))
         rest = parts.pop(S.One, S.Zero)
         if len(parts) != 1 or expr in parts:
             raise Unsolvable("The equation cannot be solved for it in one way only.")
         ((part, weight),) = parts.items()
-        return self._undone(part, normal((target - rest) / weight), unknown)
+        return self._undone(part, normal((target - rest) / weight))
 
     def _root(self, target: Expr, exponent: Expr) -> Expr:
         sign = self.assumptions.sign(target)
