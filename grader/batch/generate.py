@@ -11,7 +11,7 @@ from grader.batch.staging import KEPT, Stage, staged
 from grader.errors import InputError
 from grader.exercises.assignment import Assignment, read_assignment
 from grader.exercises.issued import ISSUED, KEY, STUDENTS, Issued, open_issued, writing_issued
-from grader.exercises.variant import Student, Variant
+from grader.exercises.variant import Problem, Student, Variant
 from grader.files import write_table
 
 # Students in one PDF. A whole file is held in memory.
@@ -24,7 +24,7 @@ _NAMED = 5  # students in one notice
 class Generated:
     students: int
     added: int
-    amended: int  # students whose problems changed
+    amended: tuple[str, ...]  # what changed: "the key of 2a"
     volumes: tuple[str, ...]  # the names of the PDFs for the instructor
     notices: tuple[str, ...]
 
@@ -74,6 +74,7 @@ def generate(
                 carry_over(earlier, known, assignment if amend else None, writer, executor, track)
             issue(assignment, newcomers, writer, executor, track)
         issued = Issued(path)
+        amended = tuple(_amendments(earlier, issued)) if earlier and amend else ()
         write_table(stage.path(KEY), KEY_HEADER, key_rows(issued.variants()))
         redo = amend or templates is not None
         stale = [
@@ -86,10 +87,33 @@ def generate(
     if stage.kept:
         names = _some([path.name for path in stage.kept])
         notices.append(f"Files that you had edited are kept in {out / KEPT}: {names}.")
-    amended = (
-        sum(earlier.problem_ids(one.id) != issued.problem_ids(one.id) for one in known) if earlier else 0
-    )
     return Generated(len(issued), len(newcomers), amended, tuple(volumes), tuple(notices))
+
+
+def _amendments(earlier: Issued, issued: Issued) -> Iterator[str]:
+    if earlier.policy != issued.policy:
+        yield "the rules"
+    pairs = {
+        pair
+        for student in earlier.students
+        for pair in zip(earlier.problem_ids(student.id), issued.problem_ids(student.id), strict=True)
+        if pair[0] != pair[1]
+    }
+    changes = set()
+    for before, after in pairs:
+        old, new = earlier.problem(before), issued.problem(after)
+        changes |= {(new.number, what) for what, was, now in _comparisons(old, new) if was != now}
+    yield from (what for _, what in sorted(changes))
+
+
+def _comparisons(old: Problem, new: Problem) -> Iterator[tuple[str, object, object]]:
+    was, now = ((p.title, p.statement, p.figures, [part.key.prompt for part in p.parts]) for p in (old, new))
+    yield f"the wording of problem {new.number} (hand out the new sheets)", was, now
+    yield f"the worked solution of problem {new.number}", old.steps, new.steps
+    for one, other in zip(old.parts, new.parts, strict=True):
+        yield f"the key of {other.label}", replace(one.key, prompt=""), replace(other.key, prompt="")
+        yield f"the points of {other.label}", one.points, other.points
+        yield f"the foreseen wrong answers of {other.label}", one.wrong_answers, other.wrong_answers
 
 
 def _enrolled(

@@ -8,6 +8,7 @@ import hashlib
 import json
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -19,6 +20,8 @@ from grader.files import write_atomically
 
 KEPT = "replaced"
 _RECORD = ".written.json"
+_DRAFTS = ".grader-draft-"
+_ABANDONED_SECONDS = 24 * 3600
 
 
 class Stage:
@@ -88,8 +91,11 @@ def staged(out: Path, first_run: bool) -> Iterator[Stage]:
         raise InputError("this is a file. --out names a folder.", out)
     existed = out.exists()
     out.mkdir(parents=True, exist_ok=True)
+    for abandoned in out.glob(f"{_DRAFTS}*"):  # by a run that was killed
+        if time.time() - abandoned.stat().st_mtime > _ABANDONED_SECONDS:
+            shutil.rmtree(abandoned, ignore_errors=True)
     try:
-        with tempfile.TemporaryDirectory(prefix=".draft-", dir=out) as drafts:
+        with tempfile.TemporaryDirectory(prefix=_DRAFTS, dir=out) as drafts:
             stage = Stage(out, Path(drafts), first_run)
             yield stage
             stage.commit()

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from grader.cli.options import executor_options, templates_option
+from grader.cli.phrases import counted
 
 _ABOUT = {"sheets": "all the sheets, for printing", "key": "the worked solutions: keep these too"}
 
@@ -54,14 +55,17 @@ def command(
     with open_executor(jobs, scheduler) as executor, progress_bar() as track:
         done = generate(homework, students, out, executor, pdf, templates, amend, track)
 
-    if amend:
-        click.echo(
-            f'Amended the rules, and the problems of {_count(done.amended)}. Run "grader grade" again.'
-        )
+    if done.amended:
+        changes = "".join(f"  {change}\n" for change in done.amended)
+        click.echo(f'Amended:\n{changes}"grader grade --dry-run" shows whose score moves.')
+    elif amend:
+        click.echo("No key, points or rule changed.")
     if done.added == done.students:
-        click.echo(f"Issued {homework.title} to {_count(done.added)}.")
-    elif done.added or not amend:
-        click.echo(f"Added {_count(done.added)} to the {done.students - done.added:,} already issued.")
+        click.echo(f"Issued {homework.title} to {counted(done.added, 'student')}.")
+    elif done.added:
+        click.echo(
+            f"Added {counted(done.added, 'student')} to the {done.students - done.added:,} already issued."
+        )
     places = {
         f"{out / STUDENTS}/": "a sheet and an answer file for each student: hand these out",
         str(out / KEY): "the answers: keep these to yourself",
@@ -72,7 +76,3 @@ def command(
         click.echo(f"  {place.ljust(max(map(len, places)))}  {about}")
     for notice in done.notices:
         click.echo(f"Note: {notice}", err=True)
-
-
-def _count(students: int) -> str:
-    return f"{students:,} student{'' if students == 1 else 's'}"

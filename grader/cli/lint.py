@@ -8,6 +8,7 @@ import click
 
 from grader.batch.executor import open_executor
 from grader.cli.options import executor_options
+from grader.cli.phrases import counted
 from grader.cli.progress import progress_bar
 from grader.errors import InputError
 from grader.exercises import bank, lint
@@ -51,7 +52,7 @@ def command(paths: tuple[str, ...], variants: int, jobs: int | None, scheduler: 
     lines = list(dict.fromkeys(map(str, faults)))
     for line in lines:
         click.echo(line)
-    click.echo(f"{_count(len(templates), 'template')} drawn, {_count(len(lines), 'fault')}.")
+    click.echo(f"{counted(len(templates), 'template')} drawn, {counted(len(lines), 'fault')}.")
     if lines:
         raise SystemExit(1)
 
@@ -76,7 +77,3 @@ def _lint(variants: int, template: Template) -> list[InputError]:
 
 def _lost(template: Template, reason: str) -> list[InputError]:
     return [template.document.error(f"its variants could not be solved: {reason}.")]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"

@@ -13,11 +13,14 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Generic, TypeVar
 
-from grader.errors import InputError
+from grader.errors import InputError, NotationError
 from grader.exercises.assignment import Assignment
 from grader.exercises.building import Rejection, build
 from grader.exercises.template import OWN_QUESTION, Template
+from grader.exercises.values import read
 from grader.exercises.variant import Problem, Student, Variant
+from grader.notation import Scope
+from grader.notation.tidy import tidy
 
 Built = TypeVar("Built")
 
@@ -169,6 +172,14 @@ def require_same_length(assignment: Assignment, issued: int) -> None:
         )
 
 
+def _meaning(given: str) -> object:
+    """A given, apart from how it is spelt."""
+    try:
+        return tidy(read(given, Scope()))
+    except NotationError:
+        return "".join(given.split())
+
+
 def amend_problem(template: Template, issued: Problem) -> Problem:
     def refusal(what: str, key: str) -> InputError:
         return template.document.error(
@@ -186,7 +197,7 @@ def amend_problem(template: Template, issued: Problem) -> Problem:
     if template.kind != OWN_QUESTION:
         for name in {**issued.given, **built.given}:
             was, now = (str(given.get(name, "nothing")) for given in (issued.given, built.given))
-            if name != "assume" and "".join(was.split()) != "".join(now.split()):
+            if name != "assume" and _meaning(was) != _meaning(now):
                 raise refusal(f'"{was}" as its {name}, and would now have "{now}"', "given")
     names = [part.name for part in issued.parts]
     if [part.name for part in built.parts] != names:

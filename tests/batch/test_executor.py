@@ -10,9 +10,12 @@ from operator import call, mul
 import pytest
 
 from grader.batch.executor import open_executor
+from grader.batch.generate import generate
 from grader.batch.pool import Pool
 from grader.errors import GraderError, InputError
+from grader.exercises.assignment import read_assignment
 from grader.exercises.issued import open_issued
+from grader.exercises.variant import Student
 
 # Workers cannot import a test module, so an item is a call of a library function.
 FINE = [partial(mul, n, n) for n in range(6)]
@@ -99,6 +102,20 @@ def test_a_dask_worker_killed_mid_run_costs_nothing(cluster):
         assert victim in {nanny.pid for nanny in cluster.workers.values()}
         os.kill(victim, signal.SIGKILL)
         assert list(results) == [None, 0, 1, 4, 9, 16, 25] * 30
+
+
+def test_a_cluster_generates_the_same_bytes(cluster, tmp_path):
+    homework = read_assignment("problems: [{use: z_transform/two-geometric-terms}]", "hw1.yaml")
+    students = [Student(str(number)) for number in range(6)]
+    generate(homework, students, tmp_path / "here")
+    with open_executor(scheduler=cluster.scheduler_address) as executor:
+        generate(homework, students, tmp_path / "there", executor)
+    here, there = (
+        {path.name: path.read_bytes() for path in (tmp_path / name).rglob("*.*")}
+        for name in ("here", "there")
+    )
+    assert len(here) > 12
+    assert here == there
 
 
 def test_one_worker_starts_first_and_more_as_the_work_lasts():

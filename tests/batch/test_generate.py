@@ -146,7 +146,8 @@ def test_no_id_writes_outside_the_folder(tmp_path):
 def test_amending_corrects_keys_and_rules(out):
     before = [variant.problems for variant in open_issued(out).variants()]
     corrected = read_assignment(TEXT.replace("7*m", "8*m") + "counts: best\n", "hw1.yaml")
-    assert generate(corrected, (), out, amend=True).amended == 5
+    amended = generate(corrected, (), out, amend=True).amended
+    assert amended == ("the rules", "the key of 3", "the worked solution of problem 3")
     issued = open_issued(out)
     assert issued.policy.counts == "best"
     for old, variant in zip(before, issued.variants(), strict=True):
