@@ -98,7 +98,7 @@ class EquationQuestion(Question):
         self.dependent = self.options.dependent or first
         if self.dependent not in self.sequences:
             raise FaultyKey(f"it has no sequence {self.dependent or 'in it'}")
-        self.highest = parse(self.options.highest) if self.options.highest else None
+        self.highest = parse(self.options.highest, Scope(self.names)) if self.options.highest else None
 
     def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
         return Typed(read_equation(text, scope, reading))

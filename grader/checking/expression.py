@@ -38,7 +38,7 @@ def _complex_points(sizes: tuple[float, ...]) -> Iterator[Scalar]:
 
 class ExpressionQuestion(Question):
     OPTIONS = ("angle",)
-    FORMS = tuple(forms.FORMS)
+    FORMS = (*forms.FORMS, "real")
 
     def prepare(self) -> None:
         # A key with no variable in it must not make an answer that has one unreadable: that would be a hint.
@@ -127,6 +127,8 @@ class ExpressionQuestion(Question):
     def wrong_form(self, answer: Node, points: list[Point]) -> str:
         if not self.options.form:
             return ""
+        if self.options.form == "real":
+            return forms.not_real(answer, points[0])
         names = symbols(self.expected) | symbols(answer)
         variable = "z" if "z" in names or len(names) != 1 else min(names)
         has_form, advice = forms.FORMS[self.options.form]

@@ -1,15 +1,15 @@
-"""The forms that a rational function can be asked in. They are judged on the answer as it is written."""
+"""The forms that an answer can be asked in. They are judged on the answer as it is written."""
 
 from collections.abc import Callable, Iterator
 
 from flint import fmpq, fmpq_poly
 
 from grader.discrete.exact import ONE, is_exact_zero
-from grader.discrete.point import Point, holding
+from grader.discrete.point import Point, dependents, holding
 from grader.discrete.polynomial import Polynomial, monic, polynomial, raised, trimmed, valuation
 from grader.discrete.rational_function import rational_function
 from grader.discrete.work import Work
-from grader.notation.tree import Add, Div, Mul, Neg, Node, Pow
+from grader.notation.tree import Add, Constant, Div, Mul, Neg, Node, Pow, Symbol, walk
 
 
 def _powers(poly: Polynomial) -> list[int]:
@@ -127,6 +127,16 @@ def is_single_fraction(node: Node, variable: str, point: Point) -> bool:
         return 0
 
     return quotients(node) <= 1
+
+
+def not_real(answer: Node, point: Point) -> str:
+    """The message for an answer that is written with `j`, or with a number such as `sqrt(-4)`."""
+    varying = dependents(answer, lambda part: isinstance(part, Symbol))
+    for part in walk(answer):
+        value = None if id(part) in varying else point.value_or_none(part)
+        if part == Constant("j") or (value is not None and not point.work.is_real(value)):
+            return "This equals the right answer, but it is not in real form. Use cos and sin, and no j."
+    return ""
 
 
 FORMS: dict[str, tuple[Callable[[Node, str, Point], bool], str]] = {

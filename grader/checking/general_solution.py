@@ -7,7 +7,7 @@ from flint import acb, arb, fmpq
 
 from grader.checking.generic import generic_value
 from grader.checking.question import FaultyKey, Residuals, Typed
-from grader.checking.sequence import SequenceQuestion, not_real, telling_indices
+from grader.checking.sequence import SequenceQuestion, telling_indices
 from grader.checking.witness import Difference
 from grader.discrete.exact import ONE, ZERO, Scalar, ball
 from grader.discrete.linear import Span, Vector, is_affine, minus
@@ -41,7 +41,7 @@ class _Family:
 
 
 class GeneralSolutionQuestion(SequenceQuestion):
-    OPTIONS = ("parameters",)
+    OPTIONS = ("parameters", "index")
 
     def prepare(self) -> None:
         super().prepare()
@@ -150,6 +150,3 @@ class GeneralSolutionQuestion(SequenceQuestion):
             return [entry for vector in (minus(start, origin), *own) for entry in space.remainder(vector)]
 
         return outside_the_space
-
-    def wrong_form(self, answer: Node, points: list[Point]) -> str:
-        return not_real(answer, points[0]) if self.options.form else ""

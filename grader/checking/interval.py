@@ -15,7 +15,7 @@ _EVERYTHING = re.compile(
     r"(?i)(?:for )?(?:(?:all|any|every)(?: real)?(?: (?:numbers|values(?: of \w+)?|\w+))?"
     r"|always|(?:\w+ +in +)?r)"
 )
-_LABEL = re.compile(r"(?i)(?:[a-z]{4,} ?)*(?::\s*|\b(?:if and only if|iff?|for|when)\s+)")
+_LABEL = re.compile(r"(?i)(?:[a-z]{4,20}\b ?){0,4}(?::\s*|(?:if and only if|iff?|for|when)\s+)")
 _MEMBER = re.compile(r"(\w+)\s*(?:\bin\b|=|:)\s*(?=[(\[\]])")
 _BRACKETED = re.compile(r"([(\[\]])([^;]+?)\s*(?:;|,(?![^;]*;))\s*(.+)([)\]\[])")
 _UNION = re.compile(r"(?<=[)\]\[])\s*(?:\bor\b|[Uu]\b)\s*(?=[(\[\]])")

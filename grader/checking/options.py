@@ -21,6 +21,7 @@ class Options:
     first: int | None = None
     form: str = ""
     start: int | None = 0  # None for all the integers
+    index: str = ""
     parameters: tuple[str, ...] = ()
     equation: str = ""
     highest: str = ""
@@ -94,7 +95,7 @@ def _labels(value: Any) -> tuple[str, ...]:
 
 
 _READERS: dict[str, tuple[Callable[[Any], Any], str]] = {
-    **dict.fromkeys(("assume", "form", "equation", "highest", "dependent"), (_text, "text")),
+    **dict.fromkeys(("assume", "form", "equation", "highest", "dependent", "index"), (_text, "text")),
     **dict.fromkeys(("symbols", "parameters"), (_names, "a list of names")),
     **dict.fromkeys(("exact", "angle"), (_flag, "true or false")),
     "tolerance": (_share, "a number from 0 up to 1, such as 0.01"),

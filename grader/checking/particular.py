@@ -31,7 +31,7 @@ class ParticularQuestion(SequenceQuestion):
     def prepare(self) -> None:
         if not self.options.equation:
             raise FaultyKey('the option "equation" is missing')
-        scope = Scope(names=frozenset(self.options.symbols))
+        scope = Scope(names=frozenset(self.options.symbols)).for_text(self.options.equation)
         self.equation = read_equation(normalised(self.options.equation), scope, Reading())
         enforce_limits(self.equation)
         self.terms = [part for part in walk(self.equation) if isinstance(part, Indexed) and is_unknown(part)]
@@ -47,7 +47,7 @@ class ParticularQuestion(SequenceQuestion):
         self.names = (self.names - {"n", "k"}) | symbols(self.equation) | symbols(self.expected)
 
     def judge(self, typed: Typed, work: Work) -> Verdict:
-        if not self.has_value(self.points(self.expected, work)):
+        if not self.has_value():
             raise FaultyKey("it does not satisfy the equation")
         return super().judge(typed, work)
 

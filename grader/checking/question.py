@@ -55,7 +55,8 @@ class Question:
 
     def __init__(self, expected: str | Node, options: Options) -> None:
         self.options = options
-        own = Scope(names=frozenset(options.symbols + options.parameters))
+        own = Scope(names=frozenset(filter(None, (*options.symbols, *options.parameters, options.index))))
+        own = own.for_text(f"{expected if isinstance(expected, str) else ''} {options.equation}")
         self.assumed = generic.read_assumptions(options.assume, own)
         if isinstance(expected, str):
             expected = self.read_expected(without_stop(normalised(expected)), own)
@@ -105,7 +106,7 @@ class Question:
         answer = typed.node
         work.is_proof = True
         points = self.points(answer, work)
-        found = None if answer == self.expected and self.has_value(points) else self.search(answer, points)
+        found = None if answer == self.expected and self.has_value() else self.search(answer, points)
         method: Method = "exact" if work.is_proof else "numeric"
         if found is not None:
             fitted = self.fitted(answer, points, self.slacks(answer))
@@ -123,11 +124,15 @@ class Question:
         tolerance = self.options.tolerance
         return rounding.slacks(answer) if tolerance is None else rounding.relative_slacks(answer, tolerance)
 
-    def has_value(self, points: list[Point]) -> bool:
+    def has_value(self) -> bool:
         """Whether the key can be trusted to equal itself: one that divides by zero cannot."""
         if self._has_value is None:
-            self._has_value = self.search(self.expected, points[:4]) is None
-            points[0].work.is_proof = True
+            # On a budget of its own, so that no verdict depends on which answer came first.
+            try:
+                found = self.search(self.expected, self.points(self.expected, Work(budget=100_000))[:4])
+            except TooHard:
+                found = None
+            self._has_value = found is None
         return self._has_value
 
     def parameters(self, answer: Node) -> frozenset[str]:

@@ -7,18 +7,19 @@ from typing import ClassVar
 
 from flint import fmpq
 
+from grader.checking.forms import not_real
 from grader.checking.question import FaultyKey, Question, Residuals, Typed, index_of
 from grader.checking.witness import Difference, witness, yours
 from grader.discrete.modes import Modes, collected, negated, order
-from grader.discrete.point import Point, dependents
+from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
 from grader.discrete.sequence import Piece, common_form
-from grader.discrete.work import OutOfPrecision, TooHard, Undefined, Work
+from grader.discrete.work import BUDGET, OutOfPrecision, TooHard, Undefined, Work
 from grader.notation.dress import sequence_members, without_labels
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text
-from grader.notation.tree import Constant, Node, Symbol, substitute, walk
+from grader.notation.tree import Constant, Node, Symbol, substitute
 
 # Outside the class of modes: this many indices at each end of a piece, and some further in.
 _NEAR, _FAR = 24, (37, 64, 101, 150, 257, 600, 1025, 2502, 10_007)
@@ -77,7 +78,9 @@ def first_difference(
 
     def scan(indices: Iterator[tuple[int, bool]]) -> Difference | None:
         for n, is_far in indices:
-            # Far out the values may pass any precision. The verdict is then `numeric` in any case.
+            if is_far and work.left < BUDGET // 2:
+                continue
+            # Far out, values may pass any precision or budget. The verdict is then `numeric` in any case.
             with suppress(*([OutOfPrecision] if is_far else [])):
                 if found := work.run(compare, n):
                     return found
@@ -124,28 +127,19 @@ def sequence_residuals(
     return lambda near: [here.value(answer) - here.value(expected) for here in map(near.at, indices)]
 
 
-def not_real(answer: Node, point: Point) -> str:
-    """The message for an answer that is written with `j`, or with a number such as `sqrt(-4)`."""
-    varying = dependents(answer, lambda part: isinstance(part, Symbol))
-    for part in walk(answer):
-        value = None if id(part) in varying else point.value_or_none(part)
-        if part == Constant("j") or (value is not None and not point.work.is_real(value)):
-            return "This equals the right answer, but it is not in real form. Use cos and sin, and no j."
-    return ""
-
-
 class SequenceQuestion(Question):
-    OPTIONS: ClassVar[tuple[str, ...]] = ("start",)
+    OPTIONS: ClassVar[tuple[str, ...]] = ("start", "index")
     FORMS = ("real",)
 
     def prepare(self) -> None:
-        self.index = index_of(self.expected, frozenset(self.options.symbols + self.options.parameters))
+        declared = frozenset(self.options.symbols + self.options.parameters)
+        self.index = self.options.index or index_of(self.expected, declared)
         self.variables = frozenset({self.index})
 
     def read_expected(self, text: Text, scope: Scope) -> Node:
         # The index is not known until the formula is read, so the steps of a range get it afterwards.
         node = Typed.chain(sequence_members(without_labels(text), scope, Reading(), "")).node
-        letter = index_of(substitute(node, {"": Constant("pi")}), scope.names)
+        letter = self.options.index or index_of(substitute(node, {"": Constant("pi")}), scope.names)
         return substitute(node, {"": Symbol(letter)})
 
     def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:

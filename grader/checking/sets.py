@@ -1,7 +1,10 @@
 """What the answer kinds `roc` and `interval` share: sets of real numbers."""
 
 import re
+from collections.abc import Iterator
 from typing import ClassVar
+
+from flint import fmpq
 
 from grader.checking.generic import condition
 from grader.checking.question import Question, Residuals
@@ -48,6 +51,12 @@ def read_condition(text: Text, scope: Scope, reading: Reading) -> Node:
     return node
 
 
+def _shortened(x: Scalar, point: Point) -> Iterator[Scalar]:
+    """Short fractions near a value, the shortest first."""
+    for scale in (1, 2, 10, 100, 1000):
+        yield fmpq(point.work.nearest(x * scale), scale)
+
+
 class SetQuestion(Question):
     RADII: ClassVar[bool] = False
     NOUN: ClassVar[str] = "set"
@@ -72,7 +81,13 @@ class SetQuestion(Question):
         for x in values[::2] + values[1::2]:
             is_mine = contains(mine, x, point)
             if is_mine != contains(theirs, x, point):
-                return self.explained(x, is_mine, point, not any(x is value for value in values[::2]))
+                is_end = not any(x is value for value in values[::2])
+                alike = (
+                    y
+                    for y in _shortened(x, point)
+                    if contains(mine, y, point) == is_mine != contains(theirs, y, point)
+                )
+                return self.explained(x if is_end else next(alike, x), is_mine, point, is_end)
         return None
 
     def explained(self, x: Scalar, is_mine: bool, point: Point, is_end: bool) -> Difference:

@@ -183,6 +183,8 @@ def binomial(work: Work, top: Scalar, bottom: Scalar) -> Scalar:
     if whole_top is not None and count * whole_top.bit_length() <= MOST_EXACT_BITS:
         work.spend(count / 4)
         return fmpq(fmpz(whole_top - count + 1).rising(count) // fmpz.fac_ui(count))
+    if count > _MOST_FACTORS // 50:
+        raise OutOfPrecision("a binomial coefficient in it is too large")
     result = ONE
     for k in range(count):
         result = work.note(result * (top - k) / (k + 1))

@@ -15,7 +15,7 @@ FIRST_PRECISION = 512
 _LAST_PRECISION = 140_000  # bits: four times those of a 10,000-digit number
 MOST_EXACT_BITS = 400_000
 # Steps of a few microseconds. They are counted and not timed, so a verdict never depends on the machine.
-_BUDGET = 600_000
+BUDGET = 600_000
 
 _TOO_FINE = "its numbers are too large or too close to tell apart"
 
@@ -40,7 +40,7 @@ class _MorePrecision(Exception):
 
 
 class Work:
-    def __init__(self, budget: int = _BUDGET) -> None:
+    def __init__(self, budget: int = BUDGET) -> None:
         self.left = budget
         self.is_proof = True  # until two balls are taken as equal, or a sample stands for all points
         self.is_loose = False  # balls are wide on purpose, so more precision would not narrow them

@@ -18,7 +18,6 @@ __all__ = ["Scope", "caret", "parse"]
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 4000))
 
 _WORDS = re.compile(r"yes|no|all \w+|([a-z]{4,}|low|all|non)([ -][a-z]{2,})*")
-_INDEX_I = re.compile(r"\[\s*i\s*[-+\]]")
 _OPEN = Scope()
 
 
@@ -30,9 +29,7 @@ def parse(text: str, scope: Scope = _OPEN) -> Node:
         first = re.split("[ -]", source.chars)[0]
         if not any(first in names for names in (GREEK, FUNCTIONS, CONSTANTS, scope.names)):
             return Words(source.chars, at=source.places[0])
-    if _INDEX_I.search(source.chars):
-        scope = replace(scope, names=scope.names | {"i"})
-    parser = Parser(source, scope, Reading())
+    parser = Parser(source, scope.for_text(source.chars), Reading())
     # In `y[n]=0,5*y[n-1]` or `0,5^n` the comma cannot separate: it does only in `1,2` or `y[0]=1,2*y[1]=3`.
     parser.comma_separates = source.chars.count("=") != 1 and not re.search(
         r"\b0,\d+\s*[*^a-z(]", source.chars

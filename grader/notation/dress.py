@@ -18,6 +18,7 @@ _LABEL = re.compile(
 )
 _SHIFTED = re.compile(r"[\[({]\s*(?:[nk]\s*[-+]|-\s*[nk]|\d+\s*[-+*]?\s*[nk])[^\[(]*$")
 _NOT_A_LABEL = re.compile(r"(?:u|delta|δ|sqrt|exp|cos|sin|tan|log|ln|[nk])\s*[\[({]|(?:pi|π|j)$")
+_IS_CODE = re.compile(r"lambda \w+\s*:")
 _EQUALS = re.compile(r"~=|(?<![<>!=/])=(?![<>=/])")
 
 _WHEN = r"(?:for(?:\s+all)?|if|when|where|with|valid\s+for)"
@@ -52,7 +53,7 @@ def without_stop(text: Text) -> Text:
 def label_and_rest(text: Text) -> tuple[str, Text]:
     """Splits off a leading `y[n] =`, `X(z) =` or `ROC:`. The label is empty if there is none."""
     match = _LABEL.match(text.chars) if "=" in text.chars or ":" in text.chars else None
-    if match is None or _NOT_A_LABEL.match((match["term"] or "").strip()):
+    if match is None or _NOT_A_LABEL.match((match["term"] or "").strip()) or _IS_CODE.match(text.chars):
         return "", text
     label = (match["term"] or "").strip()
     if _SHIFTED.search(label) and not label.startswith("Z"):

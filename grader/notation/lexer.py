@@ -151,7 +151,8 @@ def _cut(run: str, bracket: bool, digits: bool, scope: Scope) -> tuple[str, ...]
         for piece in pieces
     )
     if scope.closed:
-        return None if strange > 1 and (len(run) > 2 or not digits) else tuple(pieces)
+        has_vowels = len(pieces) > 3 and "i" in pieces and "e" in pieces  # "nine" is no product
+        return None if has_vowels or (strange > 1 and (len(run) > 2 or not digits)) else tuple(pieces)
     if strange > 2 and bracket and not scope.display:
         return None
     return (run,) if strange > 2 and len(run) > 3 and run.islower() else tuple(pieces)

@@ -17,6 +17,8 @@ def sequence_name(token: Token, cursor: Cursor, scope: Scope) -> str | None:
     name, opener = token.text, cursor.token.kind
     if name in scope.sequences:
         return name
+    if scope.closed and name.lower() in scope.sequences and name not in scope.names:
+        return name.lower()
     if name in ("u", "delta"):
         if opener == "[" or name not in scope.names:
             return name
@@ -28,11 +30,14 @@ def sequence_name(token: Token, cursor: Cursor, scope: Scope) -> str | None:
     if name in STEP_NAMES and (name != "U" or (has_index and not scope.display)):
         return "u"
     # In an author's equation `d[n]` is a sequence of the problem's own.
-    if name in IMPULSE_NAMES and (name != "d" or (has_index and (scope.closed or not is_relation))):
+    # Among free constants, `d(n-1)` is one of them.
+    is_impulse = (opener != "(" or not scope.constants) if scope.closed else not is_relation
+    if name in IMPULSE_NAMES and (name != "d" or (has_index and is_impulse)):
         return "delta"
     if scope.closed:
         is_constant = scope.constants and opener != "_"
-        if has_index and not is_constant and not scope.knows(name):
+        is_initial_value = [part.text for part in inside] == ["0"]
+        if (is_initial_value or (has_index and not is_constant)) and not scope.knows(name):
             raise _unknown_sequence(token, scope)
         return None
     if opener == "_":

@@ -1,6 +1,7 @@
 """Which names a formula may use, and what they mean."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 STEP_NAMES = frozenset({"u", "U", "step", "Step", "Heaviside", "heaviside", "UnitStep", "unitstep"})
 IMPULSE_NAMES = frozenset({"delta", "Delta", "d", "impulse", "Impulse", "DiracDelta", "KroneckerDelta"})
@@ -10,6 +11,7 @@ CONSTANTS = {
     **dict.fromkeys(("i", "j", "I", "J"), "j"),
     **dict.fromkeys(("inf", "Inf", "infty", "infinity", "Infinity", "oo"), "inf"),
 }
+_INDEX_I = re.compile(r"\[\s*i\s*[-+\]]")
 _FREQUENCIES = ("omega", "Omega", "w")
 
 
@@ -42,6 +44,10 @@ class Scope:
                 return next((f + suffix for f in _FREQUENCIES if f + suffix in self.names), None)
         joined = name.replace("_", "")
         return min((own for own in self.names if own.replace("_", "") == joined), default=None)
+
+    def for_text(self, text: str) -> "Scope":
+        """An author who writes `a[i+1]` means `i` as the index, not as the imaginary unit."""
+        return replace(self, names=self.names | {"i"}) if _INDEX_I.search(text) else self
 
     def knows(self, name: str) -> bool:
         return name in self.sequences or name in CONSTANTS or self.own(name) is not None
