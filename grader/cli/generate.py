@@ -66,6 +66,8 @@ def command(
         click.echo(
             f"Added {counted(done.added, 'student')} to the {done.students - done.added:,} already issued."
         )
+    elif not amend:
+        click.echo(f"Already issued to {counted(done.students, 'student')}; nobody is new.")
     places = {
         f"{out / STUDENTS}/": "a sheet and an answer file for each student: hand these out",
         str(out / KEY): "the answers: keep these to yourself",
