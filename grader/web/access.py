@@ -1,7 +1,7 @@
 """Who may do what. Every page takes one of the dependencies at the end, which also check CSRF."""
 
 import hmac
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Annotated
 from urllib.parse import urlsplit
@@ -13,6 +13,7 @@ from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 
 from grader.errors import InputError
+from grader.exercises.variant import Part
 from grader.web.limits import UPLOAD_BYTES
 from grader.web.sessions import BrowserSession, sessions_of
 from grader.web.site import Site, site_of, site_url
@@ -86,6 +87,13 @@ def member_of(db: Session, course: Course, member_id: int) -> Member:
     if member is None or member.course_id != course.id:
         raise not_found()
     return member
+
+
+def part_in(parts: Iterable[Part], label: str) -> Part:
+    for part in parts:
+        if part.label == label:
+            return part
+    raise HTTPException(404, f'There is no part "{label}".')
 
 
 def identify(request: Request) -> Visit:

@@ -16,10 +16,11 @@ from starlette.responses import JSONResponse, Response
 from grader.errors import GraderError
 from grader.web import credentials, extensions
 from grader.web.guard import Guard, security_headers
-from grader.web.issuing import issue_pending
+from grader.web.issuing import issue
 from grader.web.pages import is_fetch, page
 from grader.web.routes import ROUTERS, api
 from grader.web.site import Settings, Site, log
+from grader.web.tables import storable
 
 _TITLES = {
     401: "Please sign in",
@@ -34,8 +35,11 @@ _THREADS = 100  # most of them wait for a marking process, and must not keep pag
 
 
 def _refusal(request: Request, status: int, message: str) -> Response:
+    message = storable(message)
     if request.url.path.startswith("/api/") or is_fetch(request):
         return JSONResponse({"detail": message}, status)
+    if status == 401 and request.headers.get("sec-fetch-dest") == "iframe":
+        request.state.frame_ancestors = "*"  # nothing here is private, and an LMS would show a blank frame
     title = _TITLES.get(status, "That did not work")
     return page(request, "site/refusal.html", status, title=title, message=message)
 
@@ -51,7 +55,7 @@ def _refuse(request: Request, error: Exception) -> Response:
         if fault["loc"][0] == "path":
             return _refusal(request, 404, "There is no such page.")
         place = ".".join(map(str, fault["loc"]))
-        return _refusal(request, 422, ascii(f"{place}: {fault['msg']}")[1:-1])
+        return _refusal(request, 422, f"{place}: {fault['msg']}")
     if isinstance(error, OperationalError | PoolTimeout):
         log.error("The database did not answer: %s", error)
         return _refusal(request, 503, "The database did not answer. Try again in a moment.")
@@ -77,7 +81,7 @@ def create_app(settings: Settings) -> FastAPI:
         to_thread.current_default_thread_limiter().total_tokens = _THREADS
         site.database.migrate()
         for task, seconds in [
-            (issue_pending, 30),
+            (issue, 30),
             (_forget_expired, 3600),
             *extensions.TASKS,
         ]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import delete, update
+from sqlalchemy import bindparam, delete, select, update
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
-from grader.errors import GraderError
 from grader.exercises.policy import Policy
 from grader.exercises.variant import Problem
 from grader.marking import Mark, mark_from_json, mark_to_json, unsettled
@@ -20,6 +20,14 @@ from grader.web.tables import Attempt, Draft
 
 MARKING_SECONDS = 20.0
 _MOST_UNSPENT = 200  # unreadable answers kept for one part; they cost no attempt, but they do cost space
+
+_DRAFTS = select(Draft.label, Draft.text).where(Draft.work_id == bindparam("work"))
+_UPSERTS = {
+    name: insert.on_conflict_do_update(
+        index_elements=["work_id", "label"], set_={"text": insert.excluded.text}
+    )
+    for name, insert in (("sqlite", sqlite.insert(Draft)), ("postgresql", postgresql.insert(Draft)))
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,10 +43,10 @@ def mark_safely(
     """A process that dies or overruns leaves its answers undecided."""
     try:
         return site.processes.run(jobs.mark_parts, problem, questions, policy, limit=MARKING_SECONDS)
-    except GraderError as error:
+    except Exception:  # noqa: BLE001 - whatever went wrong, the answer is kept
         if len(questions) > 1:
             return [mark_safely(site, problem, [question], policy)[0] for question in questions]
-        log.warning("An answer is left undecided. %s", error)
+        log.exception("An answer is left undecided.")
         label, answers = questions[0]
         part = next(part for part in problem.parts if part.label == label)
         return [unsettled(part, answers[label], "The check of this answer could not be finished.")]
@@ -64,8 +72,12 @@ def is_spent(mark: Mark) -> bool:
 
 
 def save_draft(db: Session, work_id: int, label: str, text: str) -> None:
-    lock_work(db, work_id)
-    db.merge(Draft(work_id=work_id, label=label, text=text))
+    upsert = _UPSERTS[db.get_bind().dialect.name]
+    db.connection().execute(upsert, {"work_id": work_id, "label": label, "text": text})
+
+
+def drafts_of(db: Session, work_id: int) -> dict[str, str]:
+    return dict(db.execute(_DRAFTS, {"work": work_id}).all())
 
 
 def submit(
@@ -138,4 +150,5 @@ def _record(site: Site, standing: Standing, label: str, text: str, time: datetim
             db.execute(update(Attempt).where(Attempt.id == old.id).values(mark=old.mark))
         db.execute(delete(Draft).where(Draft.work_id == work.id, Draft.label == label))
         settle(db, work, "submission", after)
+    after.work.revision = work.revision
     return Receipt(after, mark)

@@ -5,12 +5,21 @@ import secrets
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import delete, or_, select
+from sqlalchemy import bindparam, delete, or_, select
 from sqlalchemy.orm import Session, joinedload
 
 from grader.web.tables import Credential, Member, now
 
 Kind = Literal["link", "token", "session"]
+
+# Built once, like the other queries that every keystroke needs: building one costs as much as running it.
+_IN_FORCE = (
+    select(Credential)
+    .options(joinedload(Credential.member).joinedload(Member.course))
+    .where(Credential.kind == bindparam("kind"), Credential.digest.in_(bindparam("digests", expanding=True)))
+    .where(or_(Credential.expires.is_(None), Credential.expires > bindparam("now")))
+    .order_by(Credential.id.desc())
+)
 
 
 def digest(secret: str) -> str:
@@ -48,14 +57,8 @@ def find(db: Session, kind: Kind, *candidates: str) -> list[Credential]:
     """Those of the secrets that are in force, newest first, each with its member and course."""
     if not candidates:
         return []
-    query = (
-        select(Credential)
-        .options(joinedload(Credential.member).joinedload(Member.course))
-        .where(Credential.kind == kind, Credential.digest.in_([digest(secret) for secret in candidates]))
-        .where(or_(Credential.expires.is_(None), Credential.expires > now()))
-        .order_by(Credential.id.desc())
-    )
-    return [credential for credential in db.scalars(query) if credential.member.active]
+    wanted = {"kind": kind, "digests": [digest(secret) for secret in candidates], "now": now()}
+    return [credential for credential in db.scalars(_IN_FORCE, wanted) if credential.member.active]
 
 
 def revoke_all(db: Session, member: Member) -> None:

@@ -41,7 +41,7 @@ def _answer(site: Site, homework: Homework, member: Member, days_ago: int) -> No
     for part in standing.variant.parts:
         right = part.key.text
         texts = [right] if chance.random() < skill else [_slip(right), right][: chance.choice((1, 1, 2))]
-        if member.name.endswith("Four") and part is standing.variant.parts[-1]:
+        if member.name.endswith("Four") and part == standing.variant.parts[-1]:
             texts = [f"({right}"]  # something for the instructor to review
         for text in texts:
             time = now() - timedelta(days=days_ago)

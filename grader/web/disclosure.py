@@ -12,7 +12,7 @@ from grader.marking import Mark
 from grader.web.access import homework_for
 from grader.web.issuing import work_for
 from grader.web.site import Site
-from grader.web.standing import Standing, load_standing
+from grader.web.standing import Standing, find_work, standing_of
 from grader.web.tables import Member, Work, now
 
 
@@ -34,15 +34,24 @@ class ProblemView:
     solution: bool
 
 
-def open_work(site: Site, student: Member, homework_id: int, course_id: int | None = None) -> Standing:
+def open_work(site: Site, student: Member, homework_id: int, course_id: int | None = None) -> Work:
     """The student's own work, if the homework has been opened to them."""
     with site.database.read() as db:
+        work = find_work(db, homework_id, student.id)
         opens = homework_for(db, student, homework_id, course_id).policy.opens
     if opens and now() < opens:
         raise HTTPException(403, "This assignment has not opened yet.")
-    work_id = work_for(site, homework_id, student.id)
+    if work:
+        return work
+    work_for(site, homework_id, student.id)
+    return open_work(site, student, homework_id, course_id)
+
+
+def open_standing(site: Site, student: Member, homework_id: int, course_id: int | None = None) -> Standing:
+    # The work is read first: should an answer land in between, its revision is stale, and so is not trusted.
+    work = open_work(site, student, homework_id, course_id)
     with site.database.read() as db:
-        return load_standing(db, work_id)
+        return standing_of(db, work)
 
 
 def problem_view(standing: Standing, problem: Problem, time: datetime) -> ProblemView:

@@ -14,7 +14,7 @@ from grader.exercises.issued import Issued
 from grader.exercises.policy import Policy
 from grader.exercises.template import load_document
 from grader.web import courses, jobs
-from grader.web.issuing import issue_pending, store_variant
+from grader.web.issuing import issue, store_variant
 from grader.web.practice import topics
 from grader.web.results import lock_works, settle
 from grader.web.site import Site
@@ -35,7 +35,7 @@ def add_homework(site: Site, course_id: int, text: str, name: str, *, published:
     )
     with site.database.write() as db:
         db.add(homework)
-    site.wake(issue_pending)
+    site.wake(issue)
     return homework
 
 

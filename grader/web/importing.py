@@ -1,22 +1,25 @@
 """Grading an export of an LMS."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
-from grader.errors import GraderError
+from grader.errors import GraderError, InputError
 from grader.exercises.policy import Policy
 from grader.exercises.variant import Variant
-from grader.lms import read_submissions
+from grader.lms import Intake, read_submissions
 from grader.marking import Marks, Submission, marks_to_json, total, unsettled
 from grader.web import jobs
+from grader.web.homeworks import lock_homework
 from grader.web.issuing import issue
-from grader.web.results import class_results, lock_work, settle
+from grader.web.results import class_results, lock_works, settle
 from grader.web.site import Site
-from grader.web.standing import load_standing, submission_from_json, submission_to_json
-from grader.web.tables import HandIn, Homework, Import
+from grader.web.standing import submission_to_json
+from grader.web.tables import HandIn, Homework, Import, Work
 
 
 def mark_hand_in(site: Site, variant: Variant, submission: Submission, policy: Policy) -> Marks:
@@ -28,78 +31,67 @@ def mark_hand_in(site: Site, variant: Variant, submission: Submission, policy: P
         return total(variant, marks, policy, submission)
 
 
-def _content(submission: Submission) -> Submission:
-    """What stays the same when a later export holds the attempt again."""
-    return replace(submission, source="", attempt=None, notes=())
-
-
-def _take(site: Site, work_id: int, submissions: list[Submission]) -> int:
-    """Store and mark those that are new. Returns how many were."""
-    while True:
-        with site.database.read() as db:
-            standing = load_standing(db, work_id)
-        known = [_content(submission_from_json(row.submission)) for row in standing.hand_ins]
-        new = []
-        for submission in submissions:
-            if _content(submission) in known:
-                known.remove(_content(submission))
-            else:
-                new.append(submission)
-        if not new:
-            return 0
-        marked = [(one, mark_hand_in(site, standing.variant, one, standing.policy)) for one in new]
-        with site.database.write() as db:
-            work = lock_work(db, work_id)
-            if work.revision == standing.work.revision:
-                for submission, marks in marked:
-                    db.add(
-                        HandIn(
-                            work_id=work_id,
-                            submission=submission_to_json(submission),
-                            marks=marks_to_json(marks),
-                        )
-                    )
-                settle(db, work, "import")
-                return len(new)
+def _read(site: Site, path: Path, variants: Mapping[str, Variant]) -> Intake:
+    students = [variant.student for variant in variants.values()]
+    labels = dict.fromkeys(part.label for variant in variants.values() for part in variant.parts)
+    read = partial(read_submissions, variant_of=variants.__getitem__)
+    return site.processes.run(read, path, students, list(labels))
 
 
 def import_export(site: Site, homework: Homework, path: Path) -> Import:
-    """Uploading the same export again adds nothing, so an interrupted import can simply be repeated."""
+    """All of the export is stored, or none. An attempt that comes again in a later one changes nothing."""
     issue(site, Homework.id == homework.id)
-    work_ids, variants, labels = {}, {}, {}
     with site.database.read() as db:
-        for work, variant, _ in class_results(db, homework):
-            work_ids[variant.student.id] = work.id
-            variants[variant.student.id] = variant
-            labels.update(dict.fromkeys(part.label for part in variant.parts))
-    if not variants:
-        raise GraderError("The course has no students yet. Add the roster first.")
-    students = [variant.student for variant in variants.values()]
-    intake = site.processes.run(
-        partial(read_submissions, variant_of=variants.__getitem__), path, students, list(labels)
-    )
+        results = list(class_results(db, homework))
+    if not results:
+        raise InputError("The course has no students yet. Add the roster first.")
+    variants = {variant.student.id: variant for _, variant, _ in results}
+    work_ids = {variant.student.id: work.id for work, variant, _ in results}
+    intake = _read(site, path, variants)
 
     def plainly(text: str) -> str:
         return text.replace(str(path), path.name)
 
-    by_student: dict[str, list[Submission]] = {}
+    rows = []
     for submission in intake.submissions:
-        by_student.setdefault(submission.student, []).append(
-            replace(submission, source=plainly(submission.source))
+        submission = replace(submission, source=plainly(submission.source))
+        marks = marks_to_json(mark_hand_in(site, variants[submission.student], submission, homework.policy))
+        rows.append(
+            HandIn(
+                work_id=work_ids[submission.student], submission=submission_to_json(submission), marks=marks
+            )
         )
-    new = sum(_take(site, work_ids[student], theirs) for student, theirs in by_student.items())
     report = {
         "version": 1,
         "format": intake.format,
-        "students": len(by_student),
-        "new": new,
+        "submissions": len(rows),
+        "students": len({row.work_id for row in rows}),
         "notes": [plainly(note) for note in intake.notes],
         "strays": [asdict(replace(stray, source=plainly(stray.source))) for stray in intake.strays],
     }
     record = Import(homework_id=homework.id, name=path.name, report=report)
     with site.database.write() as db:
+        if lock_homework(db, homework.id).revision != homework.revision:
+            raise InputError("The assignment was changed meanwhile. Upload the file again.")
         db.add(record)
+        db.flush()
+        for row in rows:
+            row.import_id = record.id
+        db.add_all(rows)
+        _settle(db, record)
     return record
+
+
+def withdraw(db: Session, record: Import) -> None:
+    lock_homework(db, record.homework_id)
+    record.withdrawn = True
+    _settle(db, record)
+
+
+def _settle(db: Session, record: Import) -> None:
+    concerned = Work.id.in_(select(HandIn.work_id).where(HandIn.import_id == record.id))
+    for work in lock_works(db, record.homework_id, concerned):
+        settle(db, work, "import")
 
 
 def imports_of(site: Site, homework: Homework) -> list[Import]:

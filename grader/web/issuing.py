@@ -60,6 +60,9 @@ def work_for(site: Site, homework_id: int, member_id: int) -> int:
             variant, fault = site.processes.run(jobs.draw, homework.source, member.student), ""
         except GraderError as error:
             variant, fault = None, str(error)
+        except Exception:  # noqa: BLE001 - one student's draw must not hold up the class
+            log.exception("A variant of assignment %d could not be drawn.", homework_id)
+            variant, fault = None, "The fault is ours, and has been logged."
         with site.database.write() as db:
             current = db.get_one(Homework, homework_id, with_for_update={"key_share": True})
             if current.revision == homework.revision and not _existing(db, homework_id, member_id):
@@ -78,20 +81,10 @@ def pending(*conditions: Any) -> Select[int, int]:
 
 
 def issue(site: Site, *conditions: Any) -> None:
+    """Draw what is pending. It also runs in the background, so that few students wait for their draw."""
     with site.database.read() as db:
         pairs = db.execute(pending(*conditions).order_by(Homework.id.desc(), Member.id)).all()
     for homework_id, member_id in pairs:
         if site.stopping.is_set():
             return
         work_for(site, homework_id, member_id)
-
-
-def issue_pending(site: Site) -> None:
-    """The background task, so that few students wait for their draw."""
-    with site.database.read() as db:
-        homeworks = {homework_id for homework_id, _ in db.execute(pending())}
-    for homework_id in sorted(homeworks, reverse=True):
-        try:
-            issue(site, Homework.id == homework_id)
-        except Exception:  # noqa: BLE001 - one assignment must not hold up the others
-            log.exception("Could not issue assignment %d.", homework_id)

@@ -2,7 +2,7 @@
 
 import hashlib
 from base64 import b64encode
-from datetime import datetime, tzinfo
+from datetime import timedelta
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,10 @@ from grader.reports.feedback import part_piece
 from grader.reports.pages import environment, stylesheet
 from grader.reports.sheets import TYPING_HINT
 from grader.resources import TEMPLATES
+from grader.web.sessions import set_cookie
 from grader.web.site import Site, site_of
 
-_NOTICE = "zgrader-notice"
+_NOTICES = ("zgrader-notice", "__Host-zgrader-notice-framed")  # a frame takes only the second
 _STYLESHEETS = ("style.css", "results.css", "site/site.css")
 
 
@@ -33,11 +34,6 @@ def static_files(overrides: Path | None) -> dict[str, bytes]:
     return files | {"site.css": "\n".join(stylesheet(overrides, name) for name in _STYLESHEETS).encode()}
 
 
-def moment(value: datetime, zone: tzinfo) -> str:
-    local = value.astimezone(zone)
-    return f"{local:%a} {local.day} {local:%b %Y, %H:%M %Z}"
-
-
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
@@ -46,7 +42,7 @@ def counted(number: int, noun: str) -> str:
 def _environment(overrides: Path | None) -> Environment:
     versions = {name: hashlib.sha256(data).hexdigest()[:8] for name, data in static_files(overrides).items()}
     pages = environment(overrides).overlay(auto_reload=False)
-    pages.filters = pages.filters | {"moment": moment, "counted": counted}
+    pages.filters = pages.filters | {"counted": counted}
     pages.globals = pages.globals | {
         "static": lambda name: f"/static/{name}?v={versions[name]}",
         "marked": partial(part_piece, overrides=overrides),
@@ -58,6 +54,7 @@ def _environment(overrides: Path | None) -> Environment:
 def page(request: Request, template: str, status: int = 200, **context: Any) -> HTMLResponse:
     visit = getattr(request.state, "visit", None)
     course = visit and visit.held_course
+    notices = [name for name in _NOTICES if request.cookies.get(name) and not is_fetch(request)]
     common = {
         "me": visit and visit.member,
         "csrf_token": visit and visit.session.csrf,
@@ -65,15 +62,15 @@ def page(request: Request, template: str, status: int = 200, **context: Any) -> 
         "course": course,
         "home": f"/courses/{course.id}" if course else "",
         "path": request.url.path,
-        "notice": unquote(request.cookies.get(_NOTICE, "")),
+        "notice": unquote(request.cookies[notices[0]]) if notices else "",
         "course_pages": request.app.state.course_pages,
         "owner_pages": request.app.state.owner_pages,
         "error": "",
     }
     html = _environment(overrides_of(site_of(request))).get_template(template).render(common | context)
     response = HTMLResponse(html, status)
-    if common["notice"] and not is_fetch(request):
-        response.delete_cookie(_NOTICE)
+    for name in notices:
+        set_cookie(response, name, "", timedelta(0))
     return response
 
 
@@ -85,8 +82,8 @@ def is_fetch(request: Request) -> bool:
 def redirect(path: str, notice: str = "") -> RedirectResponse:
     """Go to a page after a form, with a sentence to show there once."""
     response = RedirectResponse(path, 303)
-    if notice:
-        response.set_cookie(_NOTICE, quote(notice[:300]), max_age=30, httponly=True)
+    for name in _NOTICES if notice else ():
+        set_cookie(response, name, quote(notice[:300]), timedelta(seconds=30))
     return response
 
 

@@ -12,8 +12,8 @@ from grader.web import jobs
 from grader.web.attempts import is_spent, mark_safely, question_of
 from grader.web.homeworks import lock_homework
 from grader.web.importing import mark_hand_in
-from grader.web.issuing import issue_pending, store_variant
-from grader.web.results import lock_works, settle
+from grader.web.issuing import issue, store_variant
+from grader.web.results import lock_works, points_by_label, settle
 from grader.web.site import Site
 from grader.web.standing import Standing, load_standing, submission_from_json
 from grader.web.tables import Homework, Work
@@ -49,6 +49,13 @@ def _again(site: Site, standing: Standing, outline: jobs.Outline | None, policy:
             raise InputError(
                 f"The problems of {variant.student.id} cannot be corrected so. {error}"
             ) from None
+    most = points_by_label(variant)
+    for label, override in standing.overrides.items():
+        if (override.score or 0) > most.get(label, override.score or 0):
+            raise InputError(
+                f"Your override of {label or 'the total'} for {variant.student.id} would be more than it is"
+                " worth. Change the override first."
+            )
     for problem in variant.problems:
         labels = {part.label for part in problem.parts}
         if attempts := [attempt for attempt in standing.attempts if attempt.label in labels]:
@@ -103,7 +110,7 @@ def apply(site: Site, regrade: Regrade) -> None:
         raise InputError(
             "Students are answering too quickly to regrade. Nothing has changed: try again shortly."
         )
-    site.wake(issue_pending)
+    site.wake(issue)
 
 
 def _store(db: Session, homework: Homework, regrade: Regrade, results: list[tuple[Work, Standing]]) -> None:

@@ -47,11 +47,15 @@ def settle(db: Session, work: Work, cause: extensions.Cause, standing: Standing 
     return moved
 
 
+def points_by_label(variant: Variant) -> dict[str, Fraction]:
+    """The most that each override can give."""
+    return {part.label: part.points for part in variant.parts} | {TOTAL: variant.out_of}
+
+
 def override(db: Session, work_id: int, label: str, score: str, comment: str, author: Member) -> None:
     """Record the instructor's mark and comment. With neither, the grader's mark holds again."""
     work = lock_work(db, work_id)
-    standing = load_standing(db, work_id)
-    most = {part.label: part.points for part in standing.variant.parts} | {TOTAL: standing.variant.out_of}
+    most = points_by_label(variant_of(work))
     if label not in most:
         raise InputError(f'There is no part "{label}".')
     if len(comment) > 5000 or len(score) > 30:

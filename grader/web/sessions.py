@@ -74,13 +74,13 @@ def start_session(
     )
     course = member.course_id or 0
     name = f"__Host-{_NAME}{course}-framed" if framed else f"{_prefix(request)}{course}"
-    _set_cookie(response, name, secret, lifetime)
+    set_cookie(response, name, secret, lifetime)
 
 
 def end_sessions(db: Session, response: Response, sessions: list[BrowserSession]) -> None:
     for session in sessions:
         db.execute(delete(Credential).where(Credential.id == session.credential.id))
-        _set_cookie(response, session.cookie, "", timedelta(0))
+        set_cookie(response, session.cookie, "", timedelta(0))
 
 
 def _prefix(request: Request) -> str:
@@ -88,7 +88,8 @@ def _prefix(request: Request) -> str:
     return "__Host-" + _NAME if is_secure(request) else _NAME
 
 
-def _set_cookie(response: Response, name: str, value: str, lifetime: timedelta) -> None:
+def set_cookie(response: Response, name: str, value: str, lifetime: timedelta) -> None:
+    """Its name decides its attributes: `__Host-` makes it secure, and `-framed` lets it live in a frame."""
     # Written out, because the standard library learns `Partitioned` only in Python 3.14.
     attributes = [f"{name}={value}", "Path=/", "HttpOnly", f"Max-Age={int(lifetime.total_seconds())}"]
     attributes += ["SameSite=None", "Partitioned"] if name.endswith("-framed") else ["SameSite=Lax"]

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from pydantic import TypeAdapter
-from sqlalchemy import select
+from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session, joinedload, undefer
 
 from grader.exercises.policy import Policy
@@ -15,7 +16,7 @@ from grader.exercises.stored import require_known_version
 from grader.exercises.variant import Part, Problem, Variant
 from grader.marking import Mark, Marks, Override, Submission, counting, mark_from_json, marks_from_json, total
 from grader.web.issuing import variant_of
-from grader.web.tables import Attempt, HandIn, Json, Ruling, Work
+from grader.web.tables import Attempt, HandIn, Import, Json, Ruling, Work
 
 ON_THE_SITE = "the site"  # the source of marks that were not imported
 _SUBMISSION = TypeAdapter(Submission)
@@ -116,8 +117,10 @@ class Standing:
             return max(reversed(entries), key=lambda entry: (entry.at_most, entry.mark.score is not None))
         if self.policy.counts == "first":
             return entries[0]
-        # A corrected key can make an earlier answer right, and a right answer would have ended the part.
-        return next((entry for entry in entries if entry.mark.verdict.verdict == "correct"), entries[-1])
+        # A right answer ends the part, so none after it displaces one that a regrade or a person finds right.
+        right = [entry for entry in entries if entry.mark.verdict.verdict == "correct"]
+        undecided = [entry for entry in entries if entry.mark.score is None]
+        return right[0] if right else (undecided or entries)[-1]
 
     @cached_property
     def marks(self) -> Marks:
@@ -170,14 +173,29 @@ class Standing:
         return self.policy.shows_solutions(self.student_id, time, self._finished(problem))
 
 
+_WORK = (
+    select(Work)
+    .options(undefer(Work.variant), joinedload(Work.homework), joinedload(Work.member))
+    .execution_options(populate_existing=True)
+)
+_BY_ID = _WORK.where(Work.id == bindparam("work"))
+_BY_OWNER = _WORK.where(Work.homework_id == bindparam("homework"), Work.member_id == bindparam("member"))
+_ATTEMPTS, _HAND_INS, _RULINGS = (
+    select(table).where(table.work_id == bindparam("work")).order_by(table.id)
+    for table in (Attempt, HandIn, Ruling)
+)
+_RECORDS: tuple[Select[Any], ...] = (_ATTEMPTS, _HAND_INS.join(Import).where(~Import.withdrawn), _RULINGS)
+
+
+def find_work(db: Session, homework_id: int, member_id: int) -> Work | None:
+    """With its variant, homework and member loaded."""
+    return db.scalar(_BY_OWNER, {"homework": homework_id, "member": member_id})
+
+
+def standing_of(db: Session, work: Work) -> Standing:
+    attempts, hand_ins, rulings = (db.scalars(query, {"work": work.id}).all() for query in _RECORDS)
+    return Standing(work, variant_of(work), work.homework.policy, attempts, hand_ins, rulings)
+
+
 def load_standing(db: Session, work_id: int) -> Standing:
-    options = (undefer(Work.variant), joinedload(Work.homework), joinedload(Work.member))
-    work = db.get_one(Work, work_id, options=options, populate_existing=True)
-    return Standing(
-        work,
-        variant_of(work),
-        work.homework.policy,
-        db.scalars(select(Attempt).where(Attempt.work_id == work_id).order_by(Attempt.id)).all(),
-        db.scalars(select(HandIn).where(HandIn.work_id == work_id).order_by(HandIn.id)).all(),
-        db.scalars(select(Ruling).where(Ruling.work_id == work_id).order_by(Ruling.id)).all(),
-    )
+    return standing_of(db, db.scalars(_BY_ID, {"work": work_id}).one())

@@ -1,8 +1,10 @@
 """The tables. Every change here needs a revision in `migrations/versions`; a test compares the two."""
 
+import json
 import re
 from datetime import UTC, datetime
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, ClassVar, Literal
 
 from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, Text, TypeDecorator, UniqueConstraint
@@ -82,6 +84,11 @@ def owned_by(table: str, **options: Any) -> Mapped[Any]:
     return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), **options)
 
 
+@lru_cache(maxsize=256)
+def _policy(rules: str) -> Policy:
+    return Policy.model_validate(json.loads(rules))
+
+
 class Course(Base):
     __tablename__ = "courses"
 
@@ -155,7 +162,7 @@ class Homework(Base):
 
     @property
     def policy(self) -> Policy:
-        return Policy.model_validate(self.rules)
+        return _policy(json.dumps(self.rules))
 
 
 class Work(Base):
@@ -221,6 +228,7 @@ class HandIn(Base):
 
     id: Mapped[int] = mapped_column(primary_key=True)
     work_id: Mapped[int] = owned_by("works", index=True)
+    import_id: Mapped[int] = owned_by("imports", index=True)
     submission: Mapped[Json]
     marks: Mapped[Json]
 
@@ -249,3 +257,4 @@ class Import(Base):
     name: Mapped[str]
     made: Mapped[datetime] = mapped_column(default=now)
     report: Mapped[Json]
+    withdrawn: Mapped[bool] = mapped_column(default=False)  # its hand-ins are kept, and do not count

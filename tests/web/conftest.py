@@ -61,8 +61,8 @@ class _SharedProcesses(Processes):
 def make_app():
     processes = _SharedProcesses()
 
-    def make(url, **settings):
-        app = create_app(Settings(url, **settings))
+    def make(database, **settings):
+        app = create_app(Settings(database, **settings))
         app.state.site.processes = processes
         return app
 
@@ -73,8 +73,8 @@ def make_app():
 @pytest.fixture
 def open_school(make_app):
     @contextmanager
-    def opened(url, **settings):
-        app = make_app(url, **settings)
+    def opened(database, **settings):
+        app = make_app(database, **settings)
         with TestClient(app) as client:
             yield School(app, client.portal)
 

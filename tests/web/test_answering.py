@@ -167,9 +167,12 @@ def test_a_late_part_does_not_cut_the_parts_that_were_on_time(school):
     ("counts", "score"), [("last", 0), ("best", Fraction(1, 2)), ("first", Fraction(1, 2))]
 )
 def test_which_attempt_counts(school, counts, score):
-    homework, student = school.assign(counts=counts), school.student()
-    for text in (carried(school, homework, student)["1a"], "100, 200", "(("):
-        student.answer(homework, "1a", text)
+    two_values = (
+        "title: T\nproblems:\n  - {kind: formula, statement: Count., given: {answer: '1, 2', check: values}}"
+    )
+    homework, student = school.assign(two_values, counts=counts), school.student()
+    for text in ("1, 200", "100, 200", "(("):
+        student.answer(homework, "1", text)
     assert school.standing(homework, student.member).work.score == score
 
 
@@ -180,6 +183,8 @@ def test_an_answer_that_overruns_is_undecided_and_costs_nothing(school, monkeypa
     monkeypatch.setattr("grader.web.jobs.mark_parts", _never)
     receipt = attempts.submit(school.site, standing, "2", "z+5", now(), 0)
     assert (receipt.mark.verdict.verdict, receipt.standing.attempts_left("2")) == ("undecided", 3)
+    monkeypatch.undo()
+    student.answer(homework, "2", "z+6")  # a wrong answer does not displace one that may be right
     assert school.standing(homework, student.member).work.status == "review"
     teacher = school.teacher()
     assert "z+5" in teacher.get(f"{school.address(homework)}/review").text

@@ -46,6 +46,7 @@ def test_a_student_does_the_homework_by_keyboard_alone(live, browser, check_acce
         check_accessibility(page)
         tab_to(page, page.get_by_role("link", name="Homework 1"))
         page.keyboard.press("Enter")
+        page.wait_for_url("**/assignments/1")
         roots, solution = page.get_by_label("Your answer to 1a"), page.get_by_label("Your answer to 1b")
 
         tab_to(page, roots)
@@ -91,6 +92,7 @@ def test_a_student_answers_and_practises_on_a_phone_that_loses_its_connection(
     homework = live.assign(WITH_FIGURE_AND_CHOICE, attempts=1)
     with visiting(browser, live.url + live.link(member), PHONE) as page:
         page.get_by_role("link", name="Homework 1").tap()
+        page.wait_for_url("**/assignments/1")
         page.get_by_label("Your answer to 1a").fill("100, 200")
         page.get_by_label("Your answer to 1b").fill("100^n")
         page.context.set_offline(True)
@@ -108,8 +110,10 @@ def test_a_student_answers_and_practises_on_a_phone_that_loses_its_connection(
         check_accessibility(page)
 
         page.get_by_role("link", name="Practice").tap()
+        page.wait_for_url("**/practice")
         check_accessibility(page)
         page.locator("a[href$='inverse_z/distinct-poles']").tap()
+        page.wait_for_url("**/distinct-poles/*")
         page.get_by_role("textbox").first.fill("12345")
         page.get_by_role("button", name="Check").first.tap()
         expect(page.locator(".result")).to_contain_text("Not correct")
@@ -126,11 +130,12 @@ def test_an_instructor_sets_follows_and_corrects_a_homework(live, browser, check
             check_accessibility(page)
 
     def click(name, role="link"):
-        page.get_by_role(role, name=name).first.click()
+        with page.expect_navigation():
+            page.get_by_role(role, name=name).first.click()
 
     def download(name):
         with page.expect_download() as started:
-            click(name)
+            page.get_by_role("link", name=name).click()
         return started.value.path().read_text("utf-8-sig")
 
     with visiting(
@@ -157,6 +162,7 @@ def test_an_instructor_sets_follows_and_corrects_a_homework(live, browser, check
             browser, next(row["link"] for row in links if row["student"] == "s005"), DESKTOP
         ) as student:
             student.get_by_role("link", name="Homework 1").click()
+            student.wait_for_url("**/assignments/1")
             student.get_by_label("Your answer to 2").fill("z over (z-4")
             student.keyboard.press("Enter")
             expect(student.locator("#part-2")).to_contain_text("cost you no attempt")
@@ -164,7 +170,7 @@ def test_an_instructor_sets_follows_and_corrects_a_homework(live, browser, check
         click("Assignments")
         click("1 to review")
         look()
-        page.get_by_label("Points of 1").fill("1")
+        page.get_by_label("Points, of 1").fill("1")
         click("Save 2", "button")
         expect(page.locator("main")).to_contain_text("Nothing needs you")
 
@@ -178,7 +184,7 @@ def test_an_instructor_sets_follows_and_corrects_a_homework(live, browser, check
 
         click("Regrade")
         source = page.get_by_label("The assignment, with")
-        source.fill(source.input_value().replace("1, 2, 4", "1, 2, 3"))
+        source.fill(source.input_value().replace("- values", "- {name: values, answer: '1, 2, 3'}"))
         click("Preview the regrade", "button")
         expect(page.locator("main")).to_contain_text("4 students would change")
         look()

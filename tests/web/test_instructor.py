@@ -225,10 +225,8 @@ def test_the_main_job_needs_no_terminal(any_school, roster, export, gradebook):
     teacher.post(f"{school.home}/assignments", files={"file": sample("homework.yaml")})
     here = f"{school.home}/assignments/1"
     assert len(zipfile.ZipFile(io.BytesIO(teacher.get(f"{here}/files/sheets.zip").content)).namelist()) == 10
-    teacher.post(f"{here}/imports", files={"export": sample(export)})
-    assert (
-        "Graded 0 new submissions" in teacher.post(f"{here}/imports", files={"export": sample(export)}).text
-    )
+    for _ in range(2):  # the second time changes nothing
+        teacher.post(f"{here}/imports", files={"export": sample(export)})
     grades = sorted(rows(teacher.get(f"{here}/files/grades.csv").text), key=lambda row: row["student"])
     assert [row["score"] for row in grades] == ["3", "3", "2", "1", ""]
     assert len(rows(teacher.get(f"{here}/files/marks.csv").text)) == 12
@@ -245,6 +243,29 @@ def test_work_that_matches_no_student_is_listed_and_a_hand_in_joins_the_sites_an
     reply = teacher.post(f"{here}/imports", files={"export": ("answers.csv", table.encode())})
     assert "stranger" in reply.text and "z+77" in reply.text
     assert school.standing(homework, student.member).work.score == 2
+
+
+def test_the_newest_export_counts_and_a_wrong_one_can_be_withdrawn(any_school):
+    school, teacher = any_school, any_school.teacher()
+    member, homework = school.enrol("s001"), school.assign(WRONG_KEY)
+    imports, scores = f"{school.address(homework)}/imports", []
+    for answer in ("41", "7", "41", "8"):
+        teacher.post(imports, files={"export": ("answers.csv", f"student,1\ns001,{answer}\n".encode())})
+        scores.append(school.standing(homework, member).work.score)
+    for number in (4, 1, 3, 2):
+        teacher.post(f"{imports}/{number}/withdraw")
+        scores.append(school.standing(homework, member).work.score)
+    assert scores == [1, 0, 1, 0, 1, 1, 0, None]
+    assert len(contents(school.site.database)["hand_ins"]) == 4
+
+
+def test_a_regrade_leaves_no_override_above_full_marks(school):
+    member, homework, teacher = school.enrol("s001"), school.assign(WRONG_KEY), school.teacher()
+    teacher.post(f"{school.address(homework)}/students/{member.id}/overrides", part="1", score="1")
+    reply = teacher.post(
+        f"{school.address(homework)}/regrade", source=WRONG_KEY.replace("kind:", "points: 1/2, kind:")
+    )
+    assert reply.status_code == 400 and "Change the override first" in reply.text
 
 
 def test_advice_about_a_gradebook_names_the_forms_fields(school):

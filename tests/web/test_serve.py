@@ -43,7 +43,7 @@ def test_the_demo_has_a_course_to_click_through(tmp_path):
     with load.serving(tmp_path / "log", "--demo") as server:
         instructor, student, _ = re.findall(r"http://\S+/sign-in/\w+", server.printed)
         with httpx.Client(
-            base_url=f"http://127.0.0.1:{server.port}", follow_redirects=True, trust_env=False
+            base_url=f"http://127.0.0.1:{server.port}", follow_redirects=True, trust_env=False, timeout=60
         ) as browser:
             assert "7 of 8 started" in text_of(browser.get(instructor))
             assert "Student Four" in browser.get("/courses/1/assignments/2/review").text

@@ -1,30 +1,22 @@
 """A student's homework page, and answering on it."""
 
-from collections.abc import Mapping
 from datetime import datetime
 
 from fastapi import APIRouter
-from sqlalchemy import select
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from grader.web.access import AsMember, AsStudent, Id, Visit, not_found
-from grader.web.attempts import Receipt, save_draft, submit
-from grader.web.disclosure import note_keys_seen, open_work, problem_view
+from grader.web.access import AsMember, AsStudent, Id, Visit, part_in
+from grader.web.attempts import Receipt, drafts_of, save_draft, submit
+from grader.web.disclosure import note_keys_seen, open_standing, open_work, problem_view
+from grader.web.issuing import variant_of
 from grader.web.limits import ANSWER_CHARACTERS
 from grader.web.pages import is_fetch, page, redirect
 from grader.web.reading import reading_of
 from grader.web.standing import Standing
-from grader.web.tables import Draft, now
+from grader.web.tables import Work, now
 
 router = APIRouter(prefix="/courses/{course_id}/assignments/{homework_id}")
-
-
-def _drafts(visit: Visit, standing: Standing) -> Mapping[str, str]:
-    with visit.site.database.read() as db:
-        return {
-            row.label: row.text for row in db.scalars(select(Draft).where(Draft.work_id == standing.work.id))
-        }
 
 
 def _show(visit: Visit, standing: Standing, label: str = "", receipt: Receipt | None = None) -> Response:
@@ -34,11 +26,13 @@ def _show(visit: Visit, standing: Standing, label: str = "", receipt: Receipt | 
     problems = [found[0]] if found else standing.variant.problems
     views = [problem_view(standing, problem, time) for problem in problems]
     note_keys_seen(visit.site, standing, views)
+    with visit.site.database.read() as db:
+        drafts = drafts_of(db, standing.work.id)
     context = {
         "homework": standing.work.homework,
         "standing": standing,
         "views": views,
-        "drafts": _drafts(visit, standing),
+        "drafts": drafts,
         "notes": {label: receipt.note} if receipt else {},
         "time": time,
     }
@@ -46,18 +40,11 @@ def _show(visit: Visit, standing: Standing, label: str = "", receipt: Receipt | 
     return page(visit.request, "site/answered.html" if found else "site/homework.html", status, **context)
 
 
-def _with_part(visit: Visit, homework_id: int, label: str) -> Standing:
-    standing = open_work(visit.site, visit.member, homework_id, visit.course.id)
-    if standing.find(label) is None:
-        raise not_found()
-    return standing
-
-
-def _keep(visit: Visit, standing: Standing, label: str, text: str) -> None:
+def _keep(visit: Visit, work: Work, label: str, text: str) -> None:
     if len(text) > ANSWER_CHARACTERS:
         raise HTTPException(413, f"An answer may have {ANSWER_CHARACTERS:,} characters.")
     with visit.site.database.write() as db:
-        save_draft(db, standing.work.id, label, text)
+        save_draft(db, work.id, label, text)
 
 
 @router.get("")
@@ -68,29 +55,29 @@ def homework(visit: AsMember, homework_id: Id) -> Response:
     opens = homework.policy.opens
     if opens and now() < opens:
         return page(visit.request, "site/not_yet.html", homework=homework)
-    return _show(visit, open_work(visit.site, visit.member, homework_id, visit.course.id))
+    return _show(visit, open_standing(visit.site, visit.member, homework_id, visit.course.id))
 
 
 @router.post("/parts/{label}/draft")
 def draft(visit: AsStudent, homework_id: Id, label: str) -> Response:
     """Keep what has been typed so far, and show how it is read."""
-    standing = _with_part(visit, homework_id, label)
-    text = visit.text("answer")
-    _keep(visit, standing, label, text)
-    key = next(part.key for part in standing.variant.parts if part.label == label)
+    work = open_work(visit.site, visit.member, homework_id, visit.course.id)
+    key, text = part_in(variant_of(work).parts, label).key, visit.text("answer")
+    _keep(visit, work, label, text)
     return page(visit.request, "site/reading.html", reading=reading_of(text, key))
 
 
 @router.post("/parts/{label}")
 def answer(visit: AsStudent, homework_id: Id, label: str) -> Response:
-    standing = _with_part(visit, homework_id, label)
+    standing = open_standing(visit.site, visit.member, homework_id, visit.course.id)
+    part_in(standing.variant.parts, label)
     text, seen = visit.text("answer"), visit.text("seen")
     arrived: datetime = visit.request.state.arrived
     receipt = submit(
         visit.site, standing, label, text, arrived, int(seen) if seen.isdecimal() and len(seen) < 9 else None
     )
     if receipt.mark is None and text:
-        _keep(visit, standing, label, text)
+        _keep(visit, standing.work, label, text)
     if receipt.mark is None or is_fetch(visit.request):
         return _show(visit, receipt.standing, label, receipt)
     return redirect(f"/courses/{visit.course.id}/assignments/{homework_id}#part-{label}")

@@ -15,14 +15,15 @@ from sqlalchemy import select
 from starlette.exceptions import HTTPException
 
 from grader.checking import check
-from grader.checking.verdict import Method, Outcome
+from grader.checking.verdict import Method, Outcome, Verdict
+from grader.errors import GraderError, InputError
 from grader.marking import Mark, Marks
 from grader.notation import prose
 from grader.reports.figures import draw
 from grader.reports.tables import feedback_text
 from grader.web import attempts, credentials
-from grader.web.access import Id, homework_for, not_found
-from grader.web.disclosure import PartState, note_keys_seen, open_work, problem_view
+from grader.web.access import Id, homework_for, not_found, part_in
+from grader.web.disclosure import PartState, note_keys_seen, open_standing, problem_view
 from grader.web.issuing import issue, work_for
 from grader.web.limits import ANSWER_CHARACTERS
 from grader.web.results import class_results
@@ -145,7 +146,7 @@ def _standing(site: Site, caller: Member, homework_id: int, student: str | None)
     if not caller.teaches:
         if student not in (None, caller.student_id):
             raise HTTPException(403, "A student's token reaches only their own work.")
-        return open_work(site, caller, homework_id)
+        return open_standing(site, caller, homework_id)
     with site.database.read() as db:
         course_id = homework_for(db, caller, homework_id).course_id
         if student is None:
@@ -203,13 +204,20 @@ def check_answer(request: Request, caller: Caller, body: CheckRequest) -> CheckR
     if not caller.teaches:
         site.markings.spend(caller.id)
     with site.turns.take(caller.id):
-        verdict = site.processes.run(job, limit=attempts.MARKING_SECONDS)
+        try:
+            verdict = site.processes.run(job, limit=attempts.MARKING_SECONDS)
+        except InputError:
+            raise
+        except GraderError as error:
+            verdict = Verdict("undecided", message=str(error))
     return CheckResult.model_validate(verdict, from_attributes=True)
 
 
 @router.get("/assignments")
 def list_assignments(request: Request, caller: Caller) -> list[AssignmentListing]:
-    query = select(Homework).where(caller.teaches or Homework.published).order_by(Homework.id)
+    query = select(Homework).order_by(Homework.id)
+    if not caller.teaches:
+        query = query.where(Homework.published)
     if caller.course_id is not None:
         query = query.where(Homework.course_id == caller.course_id)
     with site_of(request).database.read() as db:
@@ -257,8 +265,7 @@ def submit_answer(
     """
     site = site_of(request)
     standing = _standing(site, caller, assignment_id, body.student)
-    if standing.find(body.part) is None:
-        raise HTTPException(404, f'There is no part "{body.part}".')
+    part_in(standing.variant.parts, body.part)
     text = body.answer.replace("\r\n", "\n").strip()
     receipt = attempts.submit(site, standing, body.part, text, request.state.arrived, body.attempts_spent)
     if receipt.mark is None:
@@ -275,7 +282,7 @@ def list_grades(request: Request, caller: Caller, assignment_id: Id) -> list[Gra
     """The whole class's with an instructor's token, and only their own with a student's."""
     site = site_of(request)
     if not caller.teaches:
-        return [_grade(open_work(site, caller, assignment_id).marks)]
+        return [_grade(open_standing(site, caller, assignment_id).marks)]
     with site.database.read() as db:
         homework = homework_for(db, caller, assignment_id)
     issue(site, Homework.id == assignment_id)

@@ -3,7 +3,7 @@
 from pathlib import PurePosixPath
 
 from fastapi import APIRouter, Request
-from sqlalchemy import select
+from sqlalchemy import select, true
 from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse, Response
 
@@ -38,6 +38,7 @@ def sign_in(request: Request, secret: str) -> Response:
     site = site_of(request)
     with site.database.write() as db:
         for link in credentials.find(db, "link", secret):
+            site.requests.spend(link.member_id)
             known = db.scalars(select(Course.id).limit(2)).all()
             course_id = link.member.course_id or (len(known) == 1 and known[0])
             response = redirect(f"/courses/{course_id}" if course_id else "/")
@@ -63,8 +64,8 @@ def front(request: Request) -> Response:
     with site_of(request).database.read() as db:
         members = [session.member for session in sessions_of(db, request)]
         is_owner = any(member.role == "owner" for member in members)
-        theirs = Course.id.in_([member.course_id for member in members])
-        listed = db.scalars(select(Course).where(is_owner or theirs).order_by(Course.id.desc())).all()
+        theirs = true() if is_owner else Course.id.in_([member.course_id for member in members])
+        listed = db.scalars(select(Course).where(theirs).order_by(Course.id.desc())).all()
     if not members:
         return page(request, "site/welcome.html")
     if len(listed) == 1 and not is_owner:

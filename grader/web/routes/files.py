@@ -11,11 +11,11 @@ from grader.errors import GraderError
 from grader.lms import Upload
 from grader.web.access import AsInstructor, Id, Visit, not_found
 from grader.web.downloads import DOWNLOADS, Results
-from grader.web.importing import import_export, imports_of
+from grader.web.importing import import_export, imports_of, withdraw
 from grader.web.issuing import issue
 from grader.web.pages import counted, download, embedded, overrides_of, page, redirect
 from grader.web.results import class_results
-from grader.web.tables import Homework
+from grader.web.tables import Homework, Import
 from grader.web.uploads import saved
 
 router = APIRouter(prefix="/courses/{course_id}/assignments/{homework_id}")
@@ -69,10 +69,23 @@ def grade_export(visit: AsInstructor, homework_id: Id) -> Response:
             report = import_export(visit.site, homework, path).report
     except GraderError as error:
         return _files(visit, homework, str(error))
-    notice = f"Graded {counted(report['new'], 'new submission')}."
+    notice = f"Graded {counted(report['submissions'], 'submission')}."
     if report["strays"]:
         notice += f" {len(report['strays'])} could not be matched to a student: see below."
     return redirect(f"/courses/{visit.course.id}/assignments/{homework_id}/files", notice)
+
+
+@router.post("/imports/{import_id}/withdraw")
+def withdraw_export(visit: AsInstructor, homework_id: Id, import_id: Id) -> Response:
+    visit.homework(homework_id)
+    with visit.site.database.write() as db:
+        record = db.get(Import, import_id)
+        if record is None or record.homework_id != homework_id:
+            raise not_found()
+        withdraw(db, record)
+    return redirect(
+        f"/courses/{visit.course.id}/assignments/{homework_id}/files", f"{record.name} no longer counts."
+    )
 
 
 @router.post("/gradebook")

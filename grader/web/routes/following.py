@@ -8,12 +8,13 @@ from grader.errors import InputError
 from grader.marking import Tally, mark_from_json
 from grader.web import homeworks, results
 from grader.web.access import AsInstructor, Id, Visit, member_of, not_found
+from grader.web.attempts import drafts_of
 from grader.web.disclosure import problem_view
 from grader.web.issuing import pending, work_for
 from grader.web.pages import page, redirect
 from grader.web.rules import time_field, with_extension
 from grader.web.standing import load_standing, submission_from_json
-from grader.web.tables import Draft, Homework, Member, Work, now
+from grader.web.tables import Homework, Member, Work, now
 
 router = APIRouter(prefix="/courses/{course_id}/assignments/{homework_id}")
 
@@ -46,7 +47,7 @@ def summary(visit: AsInstructor, homework_id: Id) -> Response:
         )
         faults = db.execute(failed.where(Member.active)).all()
     context = {"summary": tally.summary(), "link": links.get, "undrawn": waiting, "faults": faults}
-    return page(visit.request, "site/summary.html", homework=homework, **context)
+    return page(visit.request, "site/summary.html", 200, homework=homework, **context)
 
 
 @router.get("/review")
@@ -72,7 +73,7 @@ def student(visit: AsInstructor, homework_id: Id, member_id: Id) -> Response:
     member, work_id = _work(visit, homework_id, member_id)
     with visit.site.database.read() as db:
         standing = load_standing(db, work_id)
-        drafts = {row.label: row.text for row in db.scalars(select(Draft).where(Draft.work_id == work_id))}
+        drafts = drafts_of(db, work_id)
     policy, extended = standing.policy, standing.student_id in standing.policy.extensions
     return page(
         visit.request,

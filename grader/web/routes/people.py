@@ -11,7 +11,7 @@ from grader.files import table_text
 from grader.lms import read_roster
 from grader.web import courses, credentials
 from grader.web.access import AsInstructor, Id, Visit, member_of
-from grader.web.issuing import issue_pending
+from grader.web.issuing import issue
 from grader.web.pages import counted, embedded, page, redirect
 from grader.web.site import site_url
 from grader.web.tables import Credential, Member
@@ -40,12 +40,16 @@ def _back(visit: Visit, notice: str) -> Response:
 
 
 def _new_links(db: Session, visit: Visit, members: list[Member]) -> Response:
+    linked = _linked(db, visit)
+    for member in members:
+        if member.id in linked:  # a first link ends nothing: they may be signed in from their LMS
+            credentials.revoke_all(db, member)
     rows = [
         (
             member.student_id or "",
             member.name,
             member.identifiers.get("email", ""),
-            credentials.link_address(site_url(visit.request), credentials.replace_link(db, member)),
+            credentials.link_address(site_url(visit.request), credentials.issue(db, member, "link")),
         )
         for member in members
     ]
@@ -74,7 +78,7 @@ def add_students(visit: AsInstructor) -> Response:
             added = len(courses.students_of(db, visit.course.id)) - before
     except GraderError as error:
         return _people(visit, str(error))
-    visit.site.wake(issue_pending)
+    visit.site.wake(issue)
     known = f" The course knew {len(students) - added} already." if added < len(students) else ""
     return _back(visit, f"Added {counted(added, 'student')}.{known}")
 

@@ -8,9 +8,9 @@ from starlette.responses import Response
 
 from grader.exercises import bank
 from grader.exercises.policy import Policy
-from grader.exercises.variant import Part, Problem
+from grader.exercises.variant import Problem
 from grader.web import practice
-from grader.web.access import AsMember, Visit, not_found
+from grader.web.access import AsMember, Visit, not_found, part_in
 from grader.web.attempts import mark_safely
 from grader.web.limits import ANSWER_CHARACTERS
 from grader.web.pages import is_fetch, page, redirect
@@ -36,13 +36,6 @@ def _problem(visit: Visit, template_id: str, number: int) -> Problem:
     if problem is None:
         raise HTTPException(404, "This practice problem is not available. Go back and take another.")
     return problem
-
-
-def _part(problem: Problem, label: str) -> Part:
-    for part in problem.parts:
-        if part.label == label:
-            return part
-    raise not_found()
 
 
 def _topic(visit: Visit, template_id: str) -> str:
@@ -76,14 +69,14 @@ def variant(visit: AsMember, kind: str, name: str, number: Number) -> Response:
 
 @router.post(_VARIANT + "/parts/{label}/draft")
 def preview(visit: AsMember, kind: str, name: str, number: Number, label: str) -> Response:
-    key = _part(_problem(visit, f"{kind}/{name}", number), label).key
+    key = part_in(_problem(visit, f"{kind}/{name}", number).parts, label).key
     return page(visit.request, "site/reading.html", reading=reading_of(visit.text("answer"), key))
 
 
 @router.post(_VARIANT + "/parts/{label}")
 def check(visit: AsMember, kind: str, name: str, number: Number, label: str) -> Response:
     problem, topic = _problem(visit, f"{kind}/{name}", number), _topic(visit, f"{kind}/{name}")
-    part = _part(problem, label)
+    part = part_in(problem.parts, label)
     visit.site.markings.spend(visit.member.id)
     with visit.site.turns.take(visit.member.id):
         question = (label, {label: visit.text("answer")[:ANSWER_CHARACTERS]})

@@ -34,7 +34,7 @@ def course(visit: AsMember) -> Response:
             works = db.scalars(select(Work).where(Work.member_id == visit.member.id))
             context = {"works": {work.homework_id: work for work in works}, "time": now()}
             listed = [homework for homework in listed if homework.published]
-            return page(visit.request, "site/student_home.html", homeworks=listed, **context)
+            return page(visit.request, "site/student_home.html", 200, homeworks=listed, **context)
         counts: dict[int, Counter[str]] = defaultdict(Counter)
         query = select(Work.homework_id, Work.status, func.count(), func.sum(Work.needs_person))
         query = query.join(Homework).join(Member, Work.member).where(in_course, Member.active)

@@ -79,6 +79,7 @@ def upgrade() -> None:
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("made", sa.DateTime(), nullable=False),
         sa.Column("report", sa.JSON(), nullable=False),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["homework_id"], ["homeworks.id"], name="fk_imports_homework_id", ondelete="CASCADE"
         ),
@@ -133,11 +134,16 @@ def upgrade() -> None:
         "hand_ins",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("work_id", sa.Integer(), nullable=False),
+        sa.Column("import_id", sa.Integer(), nullable=False),
         sa.Column("submission", sa.JSON(), nullable=False),
         sa.Column("marks", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["import_id"], ["imports.id"], name="fk_hand_ins_import_id", ondelete="CASCADE"
+        ),
         sa.ForeignKeyConstraint(["work_id"], ["works.id"], name="fk_hand_ins_work_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_hand_ins"),
     )
+    op.create_index("ix_hand_ins_import_id", "hand_ins", ["import_id"])
     op.create_index("ix_hand_ins_work_id", "hand_ins", ["work_id"])
     op.create_table(
         "questions",
