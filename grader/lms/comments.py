@@ -1,6 +1,7 @@
 """Marks in plain text, for a comment box in an LMS. Nothing here gives an answer away."""
 
 from grader.marking.marks import Mark, Marks, percent_text, score_text
+from grader.marking.working import working_note
 from grader.notation import prose
 
 _VERDICTS = {"correct": "Correct.", "incorrect": "Not correct.", "invalid": "Not readable."}
@@ -19,7 +20,7 @@ def part_comment(mark: Mark) -> str:
             " ".join(prose.to_text(mark.message).split()),
         )
         sentences = [verdict, "" if message == verdict else message]
-    return " ".join(filter(None, [*sentences, mark.comment]))
+    return " ".join(filter(None, [*sentences, working_note(mark), mark.comment]))
 
 
 def late_comment(marks: Marks) -> str:
