@@ -73,10 +73,10 @@ def _answer_line(line: bytes) -> dict[str, Any]:
 
 def _page(solution: Solution, method: str | None) -> str:
     blocks = [click.style("Problem", bold=True), prose.to_text(solution.statement)]
-    if steps := [step for step in solution.steps(method) if step.text]:
+    if steps := solution.steps(method):
         blocks.append(click.style("Solution", bold=True))
         for number, step in enumerate(steps, 1):
-            first, *rest = prose.to_text(step.text).splitlines()
+            first, *rest = prose.to_text(step.text).split("\n")
             blocks.append("\n".join([f"{number:>2}. {first}", *(f"    {line}".rstrip() for line in rest)]))
     width = max(map(len, solution.answers))
     blocks.append(click.style("Answers", bold=True))

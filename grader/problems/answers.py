@@ -9,6 +9,7 @@ from grader.notation.plain import plain
 from grader.notation.tree import Node
 from grader.problems.givens import Givens
 from grader.problems.model import Answer, Figure
+from grader.symbolic.generic import generic_value
 from grader.symbolic.printing import text
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
@@ -76,6 +77,11 @@ def stem_figure(sequence: Sequence, name: str, index: str, first: int | None = N
     if last - first > _MOST_DRAWN:
         return None
     values = [sequence(n) for n in range(first, last + 1)]
+    if all(value.is_number for value in values):
+        # A plot of rapid growth would be flat but for its last stems.
+        sizes = [abs(generic_value(value)) for value in values]
+        kept = max(max(shifts) - first, 0) + 6
+        values = values[:kept] if max(sizes) > 20 * max(sizes[:kept]) else values
     shown = list(map(text, values))
     if any(value.free_symbols for value in values) or any(
         "j" in value or len(value) > 200 for value in shown

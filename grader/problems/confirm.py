@@ -10,9 +10,10 @@ from itertools import islice
 from flint import acb_mat, arb, fmpq
 from sympy import Expr, S
 
-from grader.discrete.exact import ONE, ZERO, Scalar, ball
+from grader.discrete.exact import ONE, ZERO, Scalar, ball, conjugate
+from grader.discrete.functions import divide
 from grader.discrete.point import SIGNALS, Point
-from grader.discrete.polynomial import Outside, roots
+from grader.discrete.polynomial import Outside
 from grader.discrete.rational_function import rational_function
 from grader.discrete.work import TooHard, Undefined, Work
 from grader.errors import Unsolvable
@@ -101,7 +102,7 @@ def confirm_pair(
     one_sided: bool = False,
     whole: bool = False,
 ) -> None:
-    """The series of the sequence sums to the transform in the region, which with `whole` is all that it can be."""
+    """The sequence's series sums to the transform in the region. With `whole`, it does so nowhere else."""
 
     def holds(point: Point) -> bool | None:
         series = Series.of(sequence, given.index, point, 0 if one_sided else None)
@@ -112,10 +113,10 @@ def confirm_pair(
             if high is not None and not low < high:
                 return None
             if series.is_modal and not _fits((low, high), (inner, outer), whole):
+                return None if given.parameters and not whole else False
+            knows_origin = whole and series.is_modal and low == 0 and not given.integers
+            if knows_origin and region.origin != series.vanishes(after=0):
                 return False
-            if whole and series.is_modal and low == 0 and not given.assumptions.integers:
-                if region.origin != series.vanishes(after=0):
-                    return False
             inner, outer = low, high
         if outer is not None and not inner < outer:
             return None
@@ -139,10 +140,15 @@ def _fits(claimed: tuple[arb, arb | None], true: tuple[arb, arb | None], whole: 
     return _close(high, outer) or bool(not whole and high < outer)
 
 
-def confirm_divergence(sequence: Node, given: Givens) -> None:
+def confirm_divergence(sequence: Node, given: Givens, one_sided: bool = False) -> None:
     def holds(point: Point) -> bool:
-        series = Series.of(sequence, given.index, point)
+        series = Series.of(sequence, given.index, point, 0 if one_sided else None)
         inner, outer = series.radii()
+        for side in () if series.is_modal else (1, -1)[: 1 + (not one_sided)]:
+            # Faster than any exponential: the rate of growth itself grows.
+            near, far = (size(series(side * n)).root(n) for n in (100, 400))
+            if far > 2 * near > 2:
+                return True
         return outer is not None and (
             _close(inner, outer) or bool(inner * (1 if series.is_modal else 1.1) > outer)
         )
@@ -307,7 +313,7 @@ def confirm_convolution(x: Node, h: Node, y: Node, given: Givens) -> None:
 def confirm_limits(
     transform: Node, initial: Expr | None, settles: bool | None, final: Expr, given: Givens
 ) -> None:
-    """The transform far out and next to 1, and its poles found numerically."""
+    """The transform far out and next to 1, and where its poles lie."""
     far, gap = fmpq(2) ** 400, fmpq(1, 2**400)
 
     def holds(point: Point) -> bool:
@@ -323,7 +329,19 @@ def confirm_limits(
             function = rational_function(Mul((Add((Symbol("z"), rational(-1))), transform)), "z", point)
         except Outside:
             return True
-        poles = roots(point.work, function.reduced(point.work).denominator)
-        return settles is None or settles == all(size(pole) < 1 - _CLOSE for pole in poles)
+        return settles is None or settles == _dies_out(
+            function.reduced(point.work).denominator.coeffs(), point.work
+        )
 
     confirm("The limit", holds, given)
+
+
+def _dies_out(coefficients: list[Scalar], work: Work) -> bool:
+    """Whether every root is inside the unit circle, by Schur's reduction."""
+    while len(coefficients) > 1:
+        ratio = divide(work, coefficients[0], conjugate(coefficients[-1]))
+        if work.sign(1 - ratio * conjugate(ratio)) <= 0:
+            return False
+        pairs = zip(coefficients[1:], reversed(coefficients[:-1]), strict=True)
+        coefficients = [work.note(own - ratio * conjugate(mirrored)) for own, mirrored in pairs]
+    return True

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from sympy import S
 
-from grader.notation.plain import plain
 from grader.notation.tree import Indexed, Mul, Node
 from grader.problems.answers import sequence_answer, stem_figure
 from grader.problems.confirm import confirm_convolution
@@ -45,7 +44,10 @@ def work(given: Givens) -> Worked:
             yield from _by_transform(given, *transforms)
         else:
             k = "m" if n == "k" else "k"
-            rule = "One sequence has no z-transform, so work from the definition. Each part of the sum is a geometric series:"
+            rule = (
+                "One sequence has no z-transform, so work from the definition. "
+                "Each part of the sum is a geometric series:"
+            )
             yield Step(f"{rule}\n\n$$y[{n}] = sum(x[{k}]*h[{n}-{k}], {k}, -inf, inf) = {answer.text}$$")
         yield from plotted(stem_figure(y, "y", n))
 
@@ -59,7 +61,10 @@ def _by_copies(
     outline = linear_combination(
         (w, Indexed(other_name, index_tree(symbol(n) - shift))) for w, shift in copies
     )
-    rule = f"**Shifted copies.** Each impulse in ${name}[{n}]$ gives a copy of ${other_name}[{n}]$, moved to it and scaled by it:"
+    rule = (
+        f"**Shifted copies.** Each impulse in ${name}[{n}]$ gives a copy of ${other_name}[{n}]$, "
+        "moved to it and scaled by it:"
+    )
     yield Step(paragraphs(rule, display(sample("y", n), outline)))
     columns = ""
     if y and all(piece.side is Side.IMPULSE for piece in other) and not y.has_symbolic_shift:
@@ -84,8 +89,7 @@ def _by_transform(given: Givens, x: Transform, h: Transform) -> Iterator[Step]:
         where = f" for {region_phrase(transform.region.text)}" if transform.region else ""
         lines.append(f"- {inline(of_z(name), transform.tree())}{where}")
     yield Step("**Transform both sequences,** from the table:\n\n" + "\n".join(lines))
-    apart = (x.right.terms + x.left.terms) * (h.right.terms + h.left.terms)
-    terms = min(apart.gathered(), apart, key=lambda each: len(plain(each.tree())))
+    terms = ((x.right.terms + x.left.terms) * (h.right.terms + h.left.terms)).simplest()
     rule = "**Convolution theorem.** The transform of a convolution is the product of the transforms:"
     yield Step(paragraphs(rule, display(of_z("y"), Mul((of_z("x"), of_z("h"))), terms.tree())))
     yield from inversion_steps(

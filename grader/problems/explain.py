@@ -5,7 +5,7 @@ from itertools import count
 
 from sympy import S
 
-from grader.notation.tree import Call, Div, Indexed, Node, Symbol
+from grader.notation.tree import Call, Div, Indexed, Mul, Neg, Node, Symbol
 from grader.problems.model import Step
 from grader.problems.wording import (
     display,
@@ -20,7 +20,7 @@ from grader.problems.wording import (
     transform_of,
 )
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import symbol
+from grader.symbolic.convert import Z, symbol
 from grader.symbolic.expansion import Expansion, Pole, expand
 from grader.symbolic.inversion import Sides, inverse_of, invert, sides_in, without_delays
 from grader.symbolic.modes import Mode, Modes
@@ -29,10 +29,13 @@ from grader.symbolic.printing import index_tree, product, raised, text, to_tree,
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.roots import listed
+from grader.symbolic.scalars import factored
 from grader.symbolic.sequence import Piece, Sequence, Side, impulse
 from grader.symbolic.transform import Delayed, delayed_tree, piece_transform, z_transform
+from grader.symbolic.transform import table as table_entry
 
 _Z = Symbol("z")
+_LONGEST_POLE = 80  # characters; beyond that, more working would only obscure
 
 
 def transform_steps(
@@ -45,28 +48,32 @@ def transform_steps(
         if side is not Side.IMPULSE
         for mode, _ in sorted(modes, key=lambda term: term[0].power)
     ]
+    terms = [(piece.shift, weight) for piece in sequence for _, weight in piece.modes]
     shown: list[Piece] = []
+    if len(entries) == 1 and terms == [(0, next(iter(entries[0].modes))[1])]:
+        yield from _entry_steps(entries[0], index, shown, [of_z(name)])
+        return
     for entry in entries:
-        yield from _entry_steps(entry, index, shown)
-    impulses = [piece for piece in sequence if piece.side is Side.IMPULSE]
-    if impulses:
-        n, k = index, "m" if index == "k" else "k"
-        yield Step(
-            f"**Impulses.** The sum that defines the transform has one term: $Ztransform(delta[{n}-{k}]) = z^(-{k})$."
-        )
+        yield from _entry_steps(entry, index, shown, [])
+    if any(piece.side is Side.IMPULSE for piece in sequence):
+        k = _other_letter(index)
+        pair = f"$Ztransform(delta[{index}-{k}]) = z^(-{k})$"
+        yield Step(f"**Impulses.** The sum that defines the transform has one term: {pair}.")
     for piece in sequence:
         if piece.side is not Side.IMPULSE and piece.shift is not S.Zero:
             yield _shift_step(piece, index)
+    if len(terms) > 1:
+        lead = "**Linearity.** Add the transforms of the terms:"
+    elif terms and terms[0][0] == 0:
+        lead = "**Linearity.** A constant factor carries over:"
+    else:
+        lead = "**The transform** is therefore"
     transform = z_transform(sequence, assumptions)
-    several = sum(len(piece.modes.weights) for piece in sequence) > 1
-    weighted = any(weight != 1 for piece in sequence for _, weight in piece.modes)
-    lead = (
-        "**Linearity.** Add the transforms of the terms:"
-        if several
-        else "**Linearity.** A constant factor carries over:"
-    )
-    result = display(of_z(name), transform.termwise_tree(), transform.tree())
-    yield Step(paragraphs(lead if several or weighted else "So", result))
+    yield Step(paragraphs(lead, display(of_z(name), transform.termwise_tree(), transform.tree())))
+
+
+def _other_letter(index: str) -> str:
+    return "m" if index == "k" else "k"
 
 
 def _entry(side: Side, mode: Mode) -> Piece:
@@ -74,33 +81,37 @@ def _entry(side: Side, mode: Mode) -> Piece:
     return Piece(side, S.Zero, Modes([(mode, S.One if side is Side.RIGHT else S.NegativeOne)]))
 
 
-def _entry_steps(entry: Piece, index: str, shown: list[Piece]) -> Iterator[Step]:
+def _entry_steps(entry: Piece, index: str, shown: list[Piece], names: list[Node]) -> Iterator[Step]:
     """The entry, after the simpler ones it comes from."""
     if any(entry.side is other.side and entry.modes.weights == other.modes.weights for other in shown):
         return
     shown.append(entry)
     ((mode, _),) = entry.modes
-    pair = display(transform_of(entry.tree(index)), piece_transform(entry).tree())
+    function = piece_transform(entry)
+    sides = [*names, transform_of(entry.tree(index))]
     if mode.power:
-        yield from _entry_steps(_entry(entry.side, mode._replace(power=mode.power - 1)), index, shown)
-        rule = f"**Multiplication by ${index}$.** Differentiate the transform, and multiply by $-z$:"
+        yield from _entry_steps(_entry(entry.side, mode._replace(power=mode.power - 1)), index, shown, [])
+        derivative = (-function).delayed(1).tree()
+        rule = f"**Multiplication by ${index}$.** Differentiate the last transform, and multiply by $-z$:"
+        sides.append(Neg(Mul((_Z, derivative))))
     elif mode.angle is not S.Zero and mode.base is not S.One:
-        yield from _entry_steps(_entry(entry.side, mode._replace(base=S.One)), index, shown)
-        factor = Modes([(Mode(mode.base), S.One)]).tree(Symbol(index))
-        rule = f"**Complex translation.** The factor {inline(factor)} replaces $z$ by ${text(symbol('z') / mode.base)}$:"
+        yield from _entry_steps(_entry(entry.side, mode._replace(base=S.One)), index, shown, [])
+        factor = inline(Modes([(Mode(mode.base), S.One)]).tree(Symbol(index)))
+        rule = f"**Complex translation.** The factor {factor} replaces $z$ by ${text(Z / mode.base)}$:"
+    elif entry.side is Side.RIGHT:
+        rule = "**From the table.**"
     else:
-        rule = (
-            "**From the table.**"
-            if entry.side is Side.RIGHT
-            else "**From the table,** for a left-sided sequence:"
-        )
-    yield Step(paragraphs(rule, pair))
+        rule = "**From the table,** for a left-sided sequence:"
+    yield Step(paragraphs(rule, display(*sides, function.tree())))
 
 
 def _shift_step(piece: Piece, index: str) -> Step:
     early = piece.shift.could_extract_minus_sign()
     move = f"An advance of ${text(-piece.shift)}$" if early else f"A delay of ${text(piece.shift)}$"
-    rule = f"**Shift theorem.** {move} multiplies the transform by {inline(delayed_tree(to_tree(S.One), piece.shift))}:"
+    rule = (
+        f"**Shift theorem.** {move} multiplies the transform by "
+        f"{inline(delayed_tree(to_tree(S.One), piece.shift))}:"
+    )
     moved = delayed_tree(piece_transform(piece).tree(), piece.shift)
     return Step(paragraphs(rule, display(transform_of(piece.tree(index)), moved)))
 
@@ -157,9 +168,12 @@ def _inverted(
     expansion = expand(function, assumptions)
     found = inverse_of(expansion, sides).tree(index)
     conclusion = display(sample(name, index), found, result or found)
-    k = "m" if index == "k" else "k"
+    k = _other_letter(index)
     if not expansion.poles:
-        rule = f"**Read off the samples.** Each power $z^(-{k})$ is the transform of the impulse $delta[{index}-{k}]$:"
+        rule = (
+            f"**Read off the samples.** Each power $z^(-{k})$ is the transform "
+            f"of the impulse $delta[{index}-{k}]$:"
+        )
         yield Step(paragraphs(rule, display(of_z(name), function.tree()), conclusion))
         return
     yield from fraction_steps(function, expansion, name)
@@ -180,8 +194,18 @@ def _inverted(
 
 
 def _polar_form(pole: Pole) -> str:
+    """A complex pair's terms, rearranged into the table's entries for a cosine and a sine."""
     root = pole.root
-    return f"The pair ${text(root.values[0])}$, ${text(root.values[1])}$ has modulus ${text(root.base)}$ and angle $±({text(root.angle)})$."
+    first, second = map(text, root.values)
+    polar = (
+        f"The pair ${first}$, ${second}$ has modulus ${text(root.base)}$ and angle $±({text(root.angle)})$."
+    )
+    if len(first) > _LONGEST_POLE:
+        return polar
+    modes = pole.modes().ordered()
+    entries = total(product([to_tree(factored(weight)), table_entry(mode).tree()]) for mode, weight in modes)
+    matched = display(Expansion({}, (pole,)).tree(), entries)
+    return f"{polar} Match its part to the table's entries for that cosine and sine:{matched}"
 
 
 def _sides_sentence(expansion: Expansion, region: Region | None, sides: Sides) -> str:
@@ -203,40 +227,37 @@ def _sides_sentence(expansion: Expansion, region: Region | None, sides: Sides) -
 
 def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) -> Iterator[Step]:
     """From a transform to its partial fractions."""
-    whole = Expansion({power: weight for power, weight in expansion.powers.items() if power > 0}, ())
+    # Divide in whichever of z and 1/z the numerator is too long for.
+    inverse = any(power < 0 for power in expansion.powers)
+    divided = {power: weight for power, weight in expansion.powers.items() if inverse or power > 0}
     subject, rest = of_z(name), function
-    if whole.powers and expansion.poles:
-        top = Polynomial(whole.powers.get(i, S.Zero) for i in range(max(whole.powers) + 1))
-        rest = function - RationalFunction.of(top)
-        subject = of_z("r" if name != "r" else "q")
-        rule = "**Long division.** The numerator has the higher degree, so divide first:"
+    if divided and expansion.poles:
+        low = min(divided)
+        whole = RationalFunction.of(Polynomial(divided.get(i, S.Zero) for i in range(low, max(divided) + 1)))
+        rest, subject = function - whole.delayed(-low), of_z("r" if name != "r" else "q")
         yield Step(
             paragraphs(
-                rule,
-                display(of_z(name), total([whole.tree(), subject])),
+                f"**Long division.** In powers of ${'z^(-1)' if inverse else 'z'}$ "
+                "the fraction is improper, so divide:",
+                display(of_z(name), total([Expansion(divided, ()).tree(), subject])),
                 f"with {inline(subject, rest.tree())}.",
             )
         )
-    terms = [(VARIABLE, 1 - p, Polynomial([w])) for p, w in expansion.powers.items() if p <= 0]
-    terms.sort(key=lambda term: term[1])
+    terms = [(VARIABLE, 1, Polynomial([w])) for p, w in expansion.powers.items() if p not in divided]
     terms += [
         (pole.root.factor, k, line) for pole in expansion.poles for k, line in enumerate(pole.numerators(), 1)
     ]
     if not expansion.poles or (len(expansion.poles) == 1 and sum(bool(line) for *_, line in terms) == 1):
-        if not whole.powers or not expansion.poles:
-            yield Step(
-                paragraphs(
-                    "The transform needs no splitting:",
-                    display(of_z(name), function.tree(), expansion.tree()),
-                )
-            )
+        if not divided or not expansion.poles:
+            yield Step(paragraphs("The transform needs no splitting:", display(of_z(name), function.tree())))
         return
     over_z = rest.delayed(1)
     poles = [S.Zero] * -over_z.power + listed((pole.root, pole.order) for pole in expansion.poles)
     shape, values = _unknowns(terms, over_z)
     yield Step(
         paragraphs(
-            f"**Partial fractions.** Every table entry has a factor $z$, so expand {inline(Div(subject, _Z))}, where {roots_phrase(poles, 'pole')}:",
+            "**Partial fractions.** Every table entry has a factor $z$, "
+            f"so expand {inline(Div(subject, _Z))}, where {roots_phrase(poles, 'pole')}:",
             display(Div(subject, _Z), over_z.tree(), shape),
             *values,
             "Multiply by $z$ again:",
@@ -268,7 +289,7 @@ def _unknowns(
         else:
             compared += [inline(letter, to_tree(value)) for letter, value in unknowns]
     working = (
-        [f"Cover up {'a' if compared else 'each'} factor, and put its root for $z$:", *covered]
+        [f"Cover up {'a' if compared else 'each'} factor, and substitute its root for $z$:", *covered]
         if covered
         else []
     )

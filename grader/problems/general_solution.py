@@ -162,7 +162,8 @@ def _first_order(given: Givens, written: DifferenceEquation, equation: Differenc
     found = solve_first_order(equation, {0: S.Zero}, given.assumptions)
     if found.first:
         raise Unsolvable(
-            f"The equation changes its form at {n} = {found.first - 1}, so one formula does not give every solution."
+            f"The equation changes its form at {n} = {found.first - 1}, "
+            "so one formula does not give every solution."
         )
     homogeneous, particular = to_tree(symbol(name) * found.product), to_tree(found.solution)
     confirm_family(written, homogeneous, [name], particular, given)
@@ -174,7 +175,10 @@ def _first_order(given: Givens, written: DifferenceEquation, equation: Differenc
 
     def steps(method: str) -> Iterator[Step]:
         yield from summation_steps(found, y, n, given)
-        rule = "Any multiple of the product solves the homogeneous equation, and the product times the sum solves the whole one:"
+        rule = (
+            "Any multiple of the product solves the homogeneous equation, "
+            "and the product times the sum solves the whole one:"
+        )
         yield Step(
             paragraphs(
                 rule, display(sample(f"{y}_h", n), homogeneous), display(sample(f"{y}_p", n), particular)

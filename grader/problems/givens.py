@@ -109,7 +109,11 @@ class Givens:
         """`n` and `k` are one index, so an input in `n` suits an equation in `k`."""
         other = {"n": "k", "k": "n"}.get(self.index)
         trees = {name: self._trees[name] for name in _INDEXED if name in self._trees}
-        if other is None or any({other, self.index} <= symbols(tree) for tree in trees.values()):
+        if (
+            len(trees) < 2
+            or other is None
+            or any({other, self.index} <= symbols(tree) for tree in trees.values())
+        ):
             return
         for name, tree in trees.items():
             places = (

@@ -31,7 +31,6 @@ from grader.symbolic.modes import NoModes
 from grader.symbolic.printing import to_tree
 from grader.symbolic.recurrence import TransformSolution, characteristic_roots, starting_values
 from grader.symbolic.sequence import Sequence, Side
-from grader.symbolic.transform import Delayed
 
 
 def work(given: Givens) -> Worked:
@@ -60,18 +59,17 @@ def work(given: Givens) -> Worked:
     confirm_solution(written, initial, values, formula, given)
     answers = {"solution": _answer(formula, y, n, start), **characteristic_answers(equation, roots, given)}
     if not start:
-        whole = transform.gathered()
-        confirm_pair(formula, whole.tree(), None, given, one_sided=True)
+        whole = transform.simplest().tree()
+        confirm_pair(formula, whole, None, given, one_sided=True)
         lead = plain(of_z(y))
         answers["transform"] = expression_answer(
-            whole.tree(), f"Find the one-sided z-transform ${lead}$ of the solution.", lead
+            whole, f"Find the one-sided z-transform ${lead}$ of the solution.", lead
         )
     responses = {}
-    if "input" in given and initial and max(initial) < 0:
-        responses = _responses(given, written, equation, initial)
-        for name, (_, response) in responses.items():
-            what = f"the {name.replace('_', '-')} response "
-            answers[name] = _answer(response.tree(n, 0), _RESPONSE_NAMES[name].format(y), n, 0, what)
+    for name, own, known in _halves(given, equation, initial):
+        part = TransformSolution.of(own, starting_values(own, known), given.assumptions)
+        responses[name] = part.transform, part.inverse(part.transform)
+        answers[name] = _response_answer(name, responses[name][1].tree(n, 0), written, own, known, given)
 
     def steps(method: str) -> Iterator[Step]:
         direct = (
@@ -98,24 +96,28 @@ def work(given: Givens) -> Worked:
 _RESPONSE_NAMES = {"zero_input": "{}_zi", "zero_state": "{}_zs"}
 
 
-def _responses(
-    given: Givens, written: DifferenceEquation, equation: DifferenceEquation, initial: Mapping[int, Expr]
-) -> dict[str, tuple[Delayed, Sequence]]:
-    """The solution with no forcing, and the one with the initial values 0, each with its transform."""
-    found = {}
+def _halves(
+    given: Givens, equation: DifferenceEquation, initial: Mapping[int, Expr]
+) -> list[tuple[str, DifferenceEquation, Mapping[int, Expr]]]:
+    """The problem with no forcing, and the one with the initial values 0, if it has an input and a past."""
+    if "input" not in given or not initial or max(initial) >= 0:
+        return []
     rest = dict.fromkeys(initial, S.Zero)
-    for name, own, values in (
-        ("zero_input", equation.homogeneous(), initial),
-        ("zero_state", equation, rest),
-    ):
-        known = starting_values(own, values)
-        part = TransformSolution.of(own, known, given.assumptions)
-        response = part.inverse(part.transform)
-        confirm_solution(
-            written, values, known, response.tree(given.index, 0), given, forced=name == "zero_state"
-        )
-        found[name] = part.transform, response
-    return found
+    return [("zero_input", equation.homogeneous(), initial), ("zero_state", equation, rest)]
+
+
+def _response_answer(
+    name: str,
+    formula: Node,
+    written: DifferenceEquation,
+    equation: DifferenceEquation,
+    initial: Mapping[int, Expr],
+    given: Givens,
+) -> Answer:
+    values = starting_values(equation, initial)
+    confirm_solution(written, initial, values, formula, given, forced=name == "zero_state")
+    what = f"the {name.replace('_', '-')} response "
+    return _answer(formula, _RESPONSE_NAMES[name].format(written.dependent), given.index, 0, what)
 
 
 def _shortest(solution: Sequence, n: str, start: int) -> Node:
@@ -140,7 +142,8 @@ def _first_order(
 ) -> Worked:
     if equation.order != 1:
         raise Unsolvable(
-            f"With variable coefficients only first-order equations can be solved, and this has order {equation.order}. "
+            "With variable coefficients only first-order equations can be solved, "
+            f"and this has order {equation.order}. "
             'The kind "iterate" gives its values.'
         )
     n, y, start = given.index, equation.dependent, max(0, min(values))
@@ -150,17 +153,9 @@ def _first_order(
     answers = {"solution": _answer(formula, y, n, start)}
     if equation.has_constant_coefficients:
         answers |= characteristic_answers(equation, characteristic_roots(equation, given.assumptions), given)
-    if "input" in given and initial and max(initial) < 0:
-        rest = dict.fromkeys(initial, S.Zero)
-        for name, own, known in (
-            ("zero_input", equation.homogeneous(), initial),
-            ("zero_state", equation, rest),
-        ):
-            reached = starting_values(own, known)
-            response = to_tree(solve_first_order(own, reached, given.assumptions).solution)
-            confirm_solution(written, known, reached, response, given, forced=name == "zero_state")
-            what = f"the {name.replace('_', '-')} response "
-            answers[name] = _answer(response, _RESPONSE_NAMES[name].format(y), n, 0, what)
+    for name, own, known in _halves(given, equation, initial):
+        response = solve_first_order(own, starting_values(own, known), given.assumptions).solution
+        answers[name] = _response_answer(name, to_tree(response), written, own, known, given)
 
     def steps(method: str) -> Iterator[Step]:
         if iterated := [inline(sample(y, i), to_tree(v)) for i, v in found.values.items() if i not in values]:

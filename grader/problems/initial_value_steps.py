@@ -80,9 +80,9 @@ def by_transform(given: Givens, found: TransformSolution, formula: Node) -> tupl
 
     def inverted() -> Iterator[Step]:
         yield from inversion_steps(found.transform, None, name, n, given.assumptions)
-        yield Step(
-            paragraphs(f"**The solution.** For ${n} >= {found.start}$,", display(sample(y, n), formula))
-        )
+        if found.start:
+            rule = f"**The solution.** Undo the shift. For ${n} >= {found.start}$,"
+            yield Step(paragraphs(rule, display(sample(y, n), formula)))
 
     return [Step(step) for step in steps], inverted()
 
@@ -90,7 +90,7 @@ def by_transform(given: Givens, found: TransformSolution, formula: Node) -> tupl
 def _shift_theorem(found: TransformSolution, name: str, term: Node, shift: int) -> str:
     main = product([raised(_Z, shift), of_z(name)])
     indices = range(shift) if shift > 0 else range(-1, shift - 1, -1)
-    extras = [product([sample(name, i), raised(_Z, shift - i)]) for i in indices]
+    extras = [product([raised(_Z, shift - i), sample(name, i)]) for i in indices]
     numbers = [power_term(-found.values[i] if shift > 0 else found.values[i], _Z, shift - i) for i in indices]
     general = total([main, *(map(negated, extras) if shift > 0 else extras)])
     return display(transform_of(term), general, total([main, *numbers]))
@@ -102,7 +102,10 @@ def response_steps(kind: str, name: str, transform: Delayed, response: Sequence,
         if kind == "zero_input"
         else "the input, with every initial value $0$"
     )
-    rule = f"**{kind.replace('_', '-').capitalize()} response.** Keep only the part of the transform that comes from {kept}, and invert it. For ${given.index} >= 0$,"
+    rule = (
+        f"**{kind.replace('_', '-').capitalize()} response.** Keep only the part of the transform "
+        f"that comes from {kept}, and invert it. For ${given.index} >= 0$,"
+    )
     inverse = Call("Zinverse", (transform.tree(),))
     return Step(
         paragraphs(rule, display(sample(name, given.index), inverse, response.tree(given.index, 0))), (kind,)
@@ -117,7 +120,7 @@ def by_roots(
     solution: Sequence,
     formula: Node,
 ) -> Iterator[Step]:
-    """From the characteristic roots, by undetermined coefficients. No steps if the forcing switches too late for them."""
+    """From the characteristic roots, by undetermined coefficients. None if the forcing switches late."""
     n, y, order = given.index, equation.dependent, equation.order
     last = max(values, default=-1)
     forcing = read_sequence(equation.forcing, n, given.assumptions, start=last + 1 - equation.highest)
@@ -141,7 +144,8 @@ def by_roots(
     known = continued(equation, values, first + order - 1)
     if iterated := [inline(sample(y, i), to_tree(value)) for i, value in known.items() if i > last]:
         yield Step(
-            f"**Iterate.** The right-hand side takes its final form only at ${n} = {first - equation.lowest}$, "
+            "**Iterate.** The right-hand side takes its final form only "
+            f"at ${n} = {first - equation.lowest}$, "
             f"so carry the initial values forward: {joined(iterated)}."
         )
     general = total([homogeneous, particular.tree(Symbol(n))])

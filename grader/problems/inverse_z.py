@@ -79,7 +79,10 @@ def work(given: Givens) -> Worked:
         if "values" in answers:
             yield Step(f"**First values.** Put ${n} = 0, 1, 2, 3, 4$: {_values_phrase(values)}.", ("values",))
         if function and "poles" in answers:
-            sentence = f"**Poles.** With $X(z)$ in lowest terms, {roots_phrase(function.poles(assumptions), 'pole')}."
+            sentence = (
+                "**Poles.** With $X(z)$ in lowest terms, "
+                f"{roots_phrase(function.poles(assumptions), 'pole')}."
+            )
             yield Step(
                 sentence, ("poles",), pole_zero_figure(function, region_of(function, region, assumptions))
             )
@@ -89,11 +92,14 @@ def work(given: Givens) -> Worked:
 
 def read_transform(given: Givens, sides: Sides) -> tuple[Delayed, list[Pair]]:
     """The rational terms of the given transform with their delays, and table pairs for the rest."""
+    if (whole := RationalFunction.from_tree(given.tree("transform"))) is not None:
+        return Delayed([(S.Zero, whole)]), []
     n = symbol(given.index)
     expr = given.expr("transform")
     if expr.has(n) or expr.has(AppliedUndef, UnitStep, Impulse):
         raise Unsolvable(f'"transform" must be a formula in z, with no sequence and no {n} in it.')
-    terms, pairs = [], []
+    terms = []
+    pairs: list[Pair] = []
     for part, function in split_transform(expr).items():
         if (delay := delay_of(part)) is not None:
             terms.append((delay, function))
@@ -151,7 +157,10 @@ def _table_steps(
 ) -> Iterator[Step]:
     for pair in pairs:
         powers = "1/z" if pair.side is Side.RIGHT else "z"
-        rule = f"**A known series.** Expand in powers of ${powers}$ by {pair.series}, and read off the coefficient of $z^(-{given.index})$:"
+        rule = (
+            f"**A known series.** Expand in powers of ${powers}$ by {pair.series}, "
+            f"and read off the coefficient of $z^(-{given.index})$:"
+        )
         yield Step(
             paragraphs(rule, display(Call("Zinverse", (to_tree(pair.transform),)), to_tree(pair.sequence)))
         )

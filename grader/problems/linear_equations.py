@@ -36,7 +36,8 @@ def read_linear(given: Givens) -> tuple[DifferenceEquation, DifferenceEquation]:
     written = DifferenceEquation.read(given.tree("equation"), given.index, given.word("dependent") or None)
     if not written.is_linear:
         raise Unsolvable(
-            f"{plain(written.tree)} is not linear in {written.dependent}, so it has no solution by these methods. "
+            f"{plain(written.tree)} is not linear in {written.dependent}, "
+            "so it has no solution by these methods. "
             'The kind "iterate" gives its values.'
         )
     return written, written.with_input(given.expr("input")) if "input" in given else written
@@ -82,7 +83,8 @@ def characteristic_step(
     trial = f"{equation.dependent}[{given.index}] = {name}^{given.index}"
     return Step(
         paragraphs(
-            f"**Characteristic equation.** Put ${trial}$ in the homogeneous equation, and divide by the lowest power:",
+            f"**Characteristic equation.** Put ${trial}$ in the homogeneous equation, "
+            "and divide by the lowest power:",
             display(polynomial.tree(name), *split, ZERO),
             f"So {roots_phrase(listed(roots), 'root')}.",
         ),
@@ -109,7 +111,8 @@ def homogeneous_step(
     for root, _ in roots:
         if root.is_pair:
             notes.append(
-                f"The complex pair with modulus ${text(root.base)}$ and angle $±({text(root.angle)})$ gives a cosine and a sine."
+                f"The complex pair with modulus ${text(root.base)}$ and angle "
+                f"$±({text(root.angle)})$ gives a cosine and a sine."
             )
     if any(repeats > 1 for _, repeats in roots):
         notes.append(f"Each repeat of a root brings one more factor ${index}$.")
@@ -167,10 +170,17 @@ def summation_steps(found: FirstOrder, y: str, n: str, given: Givens) -> Iterato
     yield Step(
         paragraphs(f"**Solve for the next value.** For ${n} >= {found.first}$,", display(following, rest))
     )
-    rule = f"**Multiply the ratios.** The product of ${text(found.ratio.xreplace({symbol(n): symbol(k)}))}$ from ${k} = {found.first}$ to ${n}-1$ solves the homogeneous equation:"
+    ratio = text(found.ratio.xreplace({symbol(n): symbol(k)}))
+    rule = (
+        f"**Multiply the ratios.** The product of ${ratio}$ from ${k} = {found.first}$ to ${n}-1$ "
+        "solves the homogeneous equation:"
+    )
     yield Step(paragraphs(rule, display(sample("P" if y != "P" else "Q", n), to_tree(found.product))))
     if found.term != 0:
         term = to_tree(found.term.xreplace({symbol(n): symbol(k)}))
         added = Call("sum", (term, Symbol(k), rational(found.first), to_tree(symbol(n) - 1)))
-        rule = f"**Sum the forcing.** Divided by that product, ${y}[{n}]$ changes by ${text(found.term)}$ at each step. The changes add up to"
+        rule = (
+            "**Sum the forcing.** Divided by that product, "
+            f"${y}[{n}]$ changes by ${text(found.term)}$ at each step. The changes add up to"
+        )
         yield Step(paragraphs(rule, display(added, to_tree(found.total))))

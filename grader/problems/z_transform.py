@@ -57,10 +57,10 @@ def work(given: Givens) -> Worked:
     if pairs and converges:
         region, converges = bounded_by(pairs, region, given.assumptions)
     if not converges:
-        confirm_divergence(given.tree("sequence"), given)
+        confirm_divergence(given.tree("sequence"), given, one_sided)
         answers = {"roc": Answer("empty", "roc", {}, _PROMPT_REGION)}
         return Worked(
-            answers, lambda: _statement(given, one_sided), lambda _: _divergence_steps(given, transform)
+            answers, lambda: _statement(given, one_sided), lambda _: _divergence_steps(transform, pairs)
         )
     formula = total([*(to_tree(pair.transform) for pair in pairs), transform.tree()])
     confirm_pair(given.tree("sequence"), formula, region, given, one_sided, whole=True)
@@ -97,7 +97,13 @@ def work(given: Givens) -> Worked:
             if "zeros" in answers:
                 found.append(roots_phrase(function.zeros(given.assumptions), "zero"))
             sentence = f"**Poles and zeros.** With $X(z)$ in lowest terms, {'; '.join(found)}."
-            yield Step(sentence, ("poles", "zeros", "roc"), pole_zero_figure(function, region))
+            yield Step(sentence, ("poles", "zeros"))
+        if function and (figure := pole_zero_figure(function, region)):
+            caption = (
+                "**In the z-plane,** the region of convergence holds no pole, "
+                "and any edge it has passes through one."
+            )
+            yield Step(caption, ("poles", "zeros", "roc"), figure)
 
     return Worked(answers, lambda: _statement(given, one_sided), steps)
 
@@ -150,7 +156,7 @@ def _formula_steps(given: Givens, transform: Transform, one_sided: bool) -> Iter
 
 
 def _advanced(written: Node, n: str) -> tuple[Node, int] | None:
-    """`f` and `k`, if the formula is `f[n+k]` with the index nowhere but in two or more `n+k`, or in a power."""
+    """`f` and `k`, if the formula is `f[n+k]`: the index stands nowhere but in `n+k`."""
     shifts = [
         node.terms[1].value
         for node in walk(written)
@@ -187,7 +193,7 @@ def _advance_steps(given: Givens, transform: Transform, formula: Node, shift: in
     )
     yield from transform_steps(inner, "f", n, assumptions)
     z = Symbol("z")
-    lost = [negated(product([sample("f", i), raised(z, shift - i)])) for i in range(shift)]
+    lost = [negated(product([raised(z, shift - i), sample("f", i)])) for i in range(shift)]
     numbers = Polynomial([0, *(-inner(i) for i in reversed(range(shift)))]).tree()
     yield Step(
         paragraphs(
@@ -217,7 +223,10 @@ def _region_step(transform: Transform, region: Region, series: bool) -> Step:
     if series:
         reason = "The series converges for"
     elif transform.right.radii and transform.left.radii:
-        reason = "The right-sided terms converge outside their poles and the left-sided terms inside theirs. Both hold for"
+        reason = (
+            "The right-sided terms converge outside their poles and the "
+            "left-sided terms inside theirs. Both hold for"
+        )
     elif transform.right.radii:
         reason = "A right-sided sequence converges outside its largest pole, that is for"
     elif transform.left.radii:
@@ -233,7 +242,13 @@ def _region_step(transform: Transform, region: Region, series: bool) -> Step:
     return Step(f"**Region of convergence.** {reason} {region_phrase(region.text)}.", ("roc", "dtft"))
 
 
-def _divergence_steps(given: Givens, transform: Transform) -> Iterator[Step]:
+def _divergence_steps(transform: Transform, pairs: list[Pair]) -> Iterator[Step]:
+    if any(pair.transform is S.NaN for pair in pairs):
+        yield Step(
+            "**Region of convergence.** The sequence grows faster than any exponential, so whatever $z$ is, "
+            "the terms of the sum do not tend to $0$. The region is empty and there is no transform."
+        )
+        return
     needs = [f"$|z| > {text(radius)}$" for radius in dict.fromkeys(transform.right.radii)]
     limits = [f"$|z| < {text(radius)}$" for radius in dict.fromkeys(transform.left.radii)]
     if needs and limits:
@@ -241,9 +256,13 @@ def _divergence_steps(given: Givens, transform: Transform) -> Iterator[Step]:
             f"The sum to the right needs {joined(needs)}, and the sum to the left needs {joined(limits)}."
         )
     else:
-        reason = "The sum to the right converges only outside a circle, and the sum to the left only inside a smaller one."
+        reason = (
+            "The sum to the right converges only outside a circle, "
+            "and the sum to the left only inside a smaller one."
+        )
     yield Step(
-        f"**Region of convergence.** {reason} No $z$ meets both, so the region is empty and there is no transform."
+        f"**Region of convergence.** {reason} No $z$ meets both, "
+        "so the region is empty and there is no transform."
     )
 
 

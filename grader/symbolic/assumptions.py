@@ -86,8 +86,9 @@ class Assumptions:
             )
         if (plain_sign := self._evident_sign(expr)) is not None and not expr.is_Add:
             return plain_sign
-        if expr.is_Symbol:
-            return None
+        varying = expr.as_coeff_Add()[1].as_coeff_Mul()[1]
+        if varying.is_Symbol or isinstance(varying, (sympy.Abs, sympy.exp)):
+            return plain_sign  # there is nothing to factorise
         number, factors = factors_of(normal(expr))
         if plain_sign is not None and number:
             return plain_sign

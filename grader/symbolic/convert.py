@@ -71,7 +71,10 @@ class Sealed(sympy.Function):  # type: ignore[misc]
 
 
 _CONSTANTS = {"pi": S.Pi, "E": S.Exp1, "j": S.ImaginaryUnit, "inf": S.Infinity}
-_SAME_NAME = "sqrt log sin cos tan cot sec csc asin acos atan atan2 sinh cosh tanh re im arg floor sign factorial binomial"
+_SAME_NAME = (
+    "sqrt log sin cos tan cot sec csc asin acos atan atan2 sinh cosh tanh "
+    "re im arg floor sign factorial binomial"
+)
 FUNCTIONS: dict[str, Callable[..., Expr]] = {
     **{name: getattr(sympy, name) for name in _SAME_NAME.split()},
     "exp": sympy.exp,
@@ -86,7 +89,7 @@ _UNDEFINED = frozenset(map(id, (S.NaN, S.ComplexInfinity, S.Infinity, S.Negative
 
 
 def to_sympy(node: Node) -> Expr:
-    """The formula as a SymPy expression. A decimal is taken exactly; `y[n-1]` is the function `y` at `n-1`."""
+    """A decimal is taken exactly, and `y[n-1]` is the function `y` at `n-1`."""
     value = _convert(node)
     if not isinstance(node, tree.Constant) and _is_undefined(value):
         raise Unsolvable(f"{plain(node)} is undefined.")

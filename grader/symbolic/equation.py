@@ -175,7 +175,9 @@ class DifferenceEquation:
 
 def _dependent(names: list[str], chosen: str | None) -> str:
     if not names:
-        raise Unsolvable("The equation has no unknown sequence, such as y[n].")
+        raise Unsolvable(
+            "The equation has no unknown sequence, such as y[n]. (u[n] is always the unit step.)"
+        )
     if chosen is not None and chosen not in names:
         raise Unsolvable(f'The equation has no sequence "{chosen}".{did_you_mean(chosen, names)}')
     if chosen is None and "y" not in names and len(names) > 1:
@@ -192,6 +194,8 @@ def read_initial(tree: Node, dependent: str) -> dict[int, Expr]:
             raise fault
         *labels, value = map(to_sympy, entry.operands)
         for label in labels:
+            if label.is_Symbol and (subscript := label.name.removeprefix(dependent)).isdigit():
+                label = sequence_named(dependent)(int(subscript))  # y_0
             named = isinstance(label, AppliedUndef) and label.name == dependent
             if not named or not label.args[0].is_Integer or value.atoms(AppliedUndef):
                 raise fault

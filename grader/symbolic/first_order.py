@@ -58,9 +58,9 @@ def solve_first_order(
     ratio, drive = normal(ratio.xreplace(gates)), drive.xreplace(gates)
     for factor, count in factors_of(ratio)[1]:
         line = slope_and_offset(factor, n)
-        if line and line[0] and (zero := -line[1] / line[0]).is_Integer and zero >= first:
-            if count < 0 or drive != 0 or zero == first:
-                first = zero.p + 1
+        zero = -line[1] / line[0] if line and line[0] else S.Half
+        if zero.is_Integer and zero >= first and (count < 0 or drive != 0 or zero == first):
+            first = zero.p + 1
     known = continued(equation, values, first)
     product = _product(ratio, n, first)
     term = _simplified(drive / product.xreplace({n: n + 1}))
@@ -132,6 +132,10 @@ def _rising(offset: Expr, n: Expr, first: int) -> tuple[Expr, Expr]:
 
 def _simplified(expr: Expr) -> Expr:
     """With factorials that differ by a few factors cancelled, and the rest in factors."""
+    squares = {
+        p: sympy.expand(p) for q in expr.atoms(sympy.Pow) for p in q.exp.atoms(sympy.Pow) if p.exp == 2
+    }
+    expr = expr.xreplace(squares)
     factorials = expr.atoms(sympy.factorial)
     changes = {}
     for factorial in factorials:

@@ -20,7 +20,7 @@ Sides = Callable[[Root], Side]
 
 
 def sides_in(region: Region | None, assumptions: Assumptions) -> Sides:
-    """A pole inside the region's hole gives a right-sided term, and one beyond the region a left-sided one."""
+    """A pole in the region's hole gives a right-sided term, and one beyond the region a left-sided one."""
     if region is None:
         return lambda root: Side.RIGHT
     if region.outer is not None and assumptions.sign(region.outer - region.inner) in (0, -1):
@@ -35,13 +35,20 @@ def sides_in(region: Region | None, assumptions: Assumptions) -> Sides:
             return Side.RIGHT
         if signs[1:] in ([0], [1]):
             return Side.LEFT
+        # A region has no pole in it, so a pole lies on the only side that there is.
+        if signs == [None]:
+            return Side.RIGHT
+        if signs[1:] == [None] and region.inner is S.Zero:
+            return Side.LEFT
         if None in signs:
             raise Unsolvable(
-                f"Whether the pole {text(root.values[0])} lies inside or outside {region.text} depends on the "
+                f"Whether the pole {text(root.values[0])} lies inside or "
+                f"outside {region.text} depends on the "
                 'parameters: give their ranges under "assume".'
             )
         raise Unsolvable(
-            f"{region.text} is not a region of convergence of this transform: it holds the pole {text(root.values[0])}."
+            f"{region.text} is not a region of convergence of this transform: "
+            f"it holds the pole {text(root.values[0])}."
         )
 
     return side

@@ -6,6 +6,7 @@ import sympy
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
+from grader.symbolic.convert import holds
 
 _MOST_PARTS = 500
 
@@ -50,7 +51,7 @@ def slope_and_offset(expr: Expr, variable: Expr) -> tuple[Expr, Expr] | None:
     slope, rest = rest.as_coeff_Mul()
     if rest == variable:
         return slope, offset
-    parts = linear_parts(expr, lambda part: variable in part.free_symbols)
+    parts = linear_parts(expr, lambda part: holds(part, lambda inner: inner == variable))
     if not parts.keys() <= {variable, S.One}:
         return None
     return parts.get(variable, S.Zero), parts.get(S.One, S.Zero)

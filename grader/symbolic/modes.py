@@ -1,4 +1,4 @@
-"""Sums of modes `n^power * base^n * cos(angle*n)`: the smooth part of nearly every sequence in the subject."""
+"""Sums of modes `n^power * base^n * cos(angle*n)`: the smooth part of nearly every sequence here."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -131,7 +131,7 @@ class Modes:
         return sorted(self, key=lambda term: _mode_order(term[0]))
 
     def tree(self, n: Node, as_given: bool = False) -> Node:
-        """`(2*n + 1)*3^n + 2^n*(cos(pi*n/2) - sin(pi*n/2))`, with `n` any tree. Largest first, or as given."""
+        """`(2*n + 1)*3^n + 2^n*(cos(pi*n/2) - sin(pi*n/2))`, with `n` any tree."""
         families: dict[tuple[Expr, Expr], dict[bool, dict[int, Expr]]] = {}
         for mode, weight in self if as_given else self.ordered():
             families.setdefault((mode.base, mode.angle), {}).setdefault(mode.sine, {})[mode.power] = weight
@@ -141,7 +141,7 @@ class Modes:
 
 
 def _family_tree(base: Expr, angle: Expr, family: dict[bool, dict[int, Expr]], n: Node) -> Node:
-    """The modes of one base and angle: `family` holds the polynomials that go with the cosine and the sine."""
+    """The modes of one base and angle: `family` holds the polynomials of the cosine and the sine."""
     if angle is S.Zero and base not in (1, -1):
         for sign in (1, -1):
             if family[False] == {0: sign * base}:

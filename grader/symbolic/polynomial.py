@@ -32,7 +32,7 @@ class Polynomial:
         self._flint: Any = fmpq_poly([fmpq(c.p, c.q) for c in values]) if rationals else None
 
     @staticmethod
-    def _wrap(flint: Any) -> "Polynomial":
+    def from_flint(flint: Any) -> "Polynomial":
         result = object.__new__(Polynomial)
         result._flint, result.degree = flint, flint.degree()
         return result
@@ -42,7 +42,7 @@ class Polynomial:
         """A polynomial in several atoms, as one in the first of them."""
         if len(atoms.atoms) == 1:
             numbers = {int(powers[0]): number for powers, number in polynomial.terms()}
-            return Polynomial._wrap(
+            return Polynomial.from_flint(
                 fmpq_poly([numbers.get(i, 0) for i in range(max(numbers, default=-1) + 1)])
             )
         groups: dict[int, list[Expr]] = {}
@@ -98,18 +98,18 @@ class Polynomial:
 
     def __add__(self, other: "Polynomial") -> "Polynomial":
         if self.is_rational and other.is_rational:
-            return self._wrap(self._flint + other._flint)
+            return self.from_flint(self._flint + other._flint)
         return Polynomial(a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0))
 
     def __neg__(self) -> "Polynomial":
-        return self._wrap(-self._flint) if self.is_rational else self.scaled(S.NegativeOne)
+        return self.from_flint(-self._flint) if self.is_rational else self.scaled(S.NegativeOne)
 
     def __sub__(self, other: "Polynomial") -> "Polynomial":
         return self + -other
 
     def __mul__(self, other: "Polynomial") -> "Polynomial":
         if self.is_rational and other.is_rational:
-            return self._wrap(self._flint * other._flint)
+            return self.from_flint(self._flint * other._flint)
         if other == UNIT or self == UNIT:
             return self if other == UNIT else other
         terms: list[list[Expr]] = [[] for _ in range(self.degree + other.degree + 1)]
@@ -128,7 +128,7 @@ class Polynomial:
     def __divmod__(self, divisor: "Polynomial") -> tuple["Polynomial", "Polynomial"]:
         if self.is_rational and divisor.is_rational:
             whole, rest = divmod(self._flint, divisor._flint)
-            return self._wrap(whole), self._wrap(rest)
+            return self.from_flint(whole), self.from_flint(rest)
         left, digits = list(self.coefficients), []
         while len(left) > divisor.degree:
             digits.append(normal(left.pop() / divisor.leading))
@@ -153,7 +153,7 @@ class Polynomial:
 
     def scaled(self, factor: Expr) -> "Polynomial":
         if self.is_rational and factor.is_Rational:
-            return self._wrap(self._flint * fmpq(factor.p, factor.q))
+            return self.from_flint(self._flint * fmpq(factor.p, factor.q))
         return self if factor is S.One else Polynomial(c * factor for c in self.coefficients)
 
     def shifted(self, places: int) -> "Polynomial":
@@ -161,25 +161,25 @@ class Polynomial:
         if places == 0:
             return self
         if self.is_rational:
-            return self._wrap(
+            return self.from_flint(
                 self._flint.left_shift(places) if places > 0 else self._flint.right_shift(-places)
             )
         return Polynomial((0,) * places + self.coefficients if places > 0 else self.coefficients[-places:])
 
     def monic(self) -> "Polynomial":
         if self.is_rational:
-            return self._wrap(self._flint / self._flint.leading_coefficient())
+            return self.from_flint(self._flint / self._flint.leading_coefficient())
         return self.scaled(1 / self.leading)
 
     def derivative(self) -> "Polynomial":
         if self.is_rational:
-            return self._wrap(self._flint.derivative())
+            return self.from_flint(self._flint.derivative())
         return Polynomial(i * c for i, c in enumerate(self.coefficients) if i)
 
     def gcd(self, other: "Polynomial") -> "Polynomial":
         """The monic greatest common divisor."""
         if self.is_rational and other.is_rational:
-            return self._wrap(self._flint.gcd(other._flint))
+            return self.from_flint(self._flint.gcd(other._flint))
         degree = _shared_roots(self, other)
         left, right = (self, other) if self.degree >= other.degree else (other, self)
         while degree and right.degree > degree:
@@ -200,7 +200,7 @@ class Polynomial:
 
     def reversed(self) -> "Polynomial":
         if self.is_rational:
-            return self._wrap(fmpq_poly(self._flint.coeffs()[::-1]))
+            return self.from_flint(fmpq_poly(self._flint.coeffs()[::-1]))
         return Polynomial(self.coefficients[::-1])
 
     def inverse_modulo(self, modulus: "Polynomial") -> "Polynomial":
@@ -208,7 +208,7 @@ class Polynomial:
         if self.is_rational and modulus.is_rational:
             common, inverse, _ = self._flint.xgcd(modulus._flint)
             if common == 1:
-                return self._wrap(inverse)
+                return self.from_flint(inverse)
         rest, next_rest, weight, next_weight = modulus, self % modulus, Polynomial(), UNIT
         while next_rest.degree > 0:
             whole, remainder = divmod(rest, next_rest)
@@ -225,7 +225,9 @@ class Polynomial:
         if self.degree - self.lowest > HIGHEST_DEGREE:
             raise Unsolvable(f"Polynomials are limited to degree {HIGHEST_DEGREE}.")
         if self.is_rational:
-            return [(self._wrap(f / f.leading_coefficient()), int(m)) for f, m in self._flint.factor()[1]]
+            return [
+                (self.from_flint(f / f.leading_coefficient()), int(m)) for f, m in self._flint.factor()[1]
+            ]
         atoms = Atoms(self.coefficients, first=Z)
         found = factorise(atoms.fraction(self.expr(Z))[0])[1]
         return [(self.from_atoms(atoms, f).monic(), int(m)) for f, m in found if f.degrees()[0] > 0]
@@ -244,8 +246,6 @@ def power_term(coefficient: Expr, variable: Node, power: int) -> Node:
         return scaled(coefficient, raised(variable, power))
     waves = [f for f in sympy.Mul.make_args(coefficient) if power and isinstance(f, (sympy.cos, sympy.sin))]
     number = coefficient / sympy.Mul(*waves) if waves else coefficient
-    if coefficient.is_Add and power and all(t.as_coeff_Mul()[0].p < 0 for t in coefficient.args):
-        return product([to_tree(S.NegativeOne), power_term(-coefficient, variable, power)])
     factors = [raised(variable, power), *map(to_tree, waves)]
     if number.is_Rational and abs(number.p) == 1 and power > 0:
         return quotient(product([to_tree(number * number.q), *factors]), to_tree(sympy.Integer(number.q)))

@@ -127,7 +127,9 @@ def _factor_order(factor: Expr) -> tuple[int, str]:
 
 def _quotient(expr: Expr) -> Node:
     number, factors = expr.as_coeff_mul()
-    above, below, negative = [], [], number.p < 0
+    above: list[Node] = []
+    below: list[Node] = []
+    negative = number.p < 0
     for factor in sorted(factors, key=_factor_order):
         if factor.is_Add or (factor.is_Pow and factor.base.is_Add and factor.exp.is_Integer):
             base, exponent = factor.as_base_exp()
@@ -203,6 +205,12 @@ def raised(base: Node, exponent: int) -> Node:
 
 def scaled(coefficient: Expr, *factors: Node) -> Node:
     """The coefficient, then the factors."""
+    if (
+        coefficient.is_Add
+        and any(f != ONE for f in factors)
+        and all(t.as_coeff_Mul()[0].p < 0 for t in coefficient.args)
+    ):
+        return negated(weighted(to_tree(-coefficient), *factors))
     return weighted(to_tree(coefficient), *factors)
 
 

@@ -6,19 +6,35 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import sympy
+from flint import fmpq_poly
 from sympy import Expr, S
 
+from grader.discrete.point import Point
+from grader.discrete.polynomial import Outside
+from grader.discrete.rational_function import rational_function
+from grader.discrete.work import TooHard, Undefined, Work
 from grader.errors import Unsolvable
-from grader.notation.tree import Node, Symbol
+from grader.notation.tree import Add, Decimal, Div, Integer, Mul, Neg, Node, Pow, Symbol, walk
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import LARGEST_EXPONENT, Z
 from grader.symbolic.generic import generic_value
 from grader.symbolic.polynomial import UNIT, Polynomial
 from grader.symbolic.printing import ZERO, product, quotient, raised, text, to_tree
 from grader.symbolic.roots import Factors, coprime, grouped_roots, listed, roots_of
-from grader.symbolic.scalars import Atoms, factored, factorise, has_j, normal, rational, real_if_possible
+from grader.symbolic.scalars import (
+    Atoms,
+    factored,
+    factorise,
+    has_j,
+    normal,
+    rational,
+    real_if_possible,
+    rectangular,
+)
 
 _MOST_POLES = 120
+_SMALL = 9
+_ARITHMETIC = (Add, Decimal, Div, Integer, Mul, Neg, Pow)
 
 
 class NotRational(Unsolvable):
@@ -61,6 +77,21 @@ class RationalFunction:
         if not denominator:
             raise Unsolvable("The formula divides by zero.")
         return RationalFunction.build(numerator.scaled(1 / denominator.leading), 0, denominator.factors())
+
+    @staticmethod
+    def from_tree(node: Node) -> "RationalFunction | None":
+        """A quick way in, with no SymPy. None unless it is a small function with rational coefficients."""
+        if not all(isinstance(part, _ARITHMETIC) or part == Symbol("z") for part in walk(node)):
+            return None
+        work = Work(budget=2000)
+        try:
+            read = work.run(lambda: rational_function(node, "z", Point(work)))
+        except (Outside, TooHard, Undefined):
+            return None
+        parts = read.numerator, read.denominator
+        if not all(isinstance(part, fmpq_poly) and part.degree() <= _SMALL for part in parts):
+            return None
+        return RationalFunction.of(*map(Polynomial.from_flint, parts))
 
     @staticmethod
     def from_expr(expr: Expr) -> "RationalFunction":
@@ -183,7 +214,19 @@ def _realised(top: Polynomial, factors: Factors) -> tuple[Polynomial, Factors]:
         joined = Polynomial(map(real_if_possible, _expanded(unreal).coefficients))
         if not _is_complex(joined):
             factors = [entry for entry in factors if entry not in unreal] + joined.factors()
+        elif len(factors) > 1:
+            # exp(j*pi/4) and j are related in a way that exact division cannot use, but their parts are not.
+            top, factors = _in_parts(top), [(_in_parts(factor), count) for factor, count in factors]
     return Polynomial(map(real_if_possible, top.coefficients)) if _is_complex(top) else top, factors
+
+
+def _in_parts(polynomial: Polynomial) -> Polynomial:
+    turned = (c.is_number and c.has(sympy.exp) for c in polynomial.coefficients)
+    parts = (
+        rectangular(c) if split else (c, S.Zero)
+        for c, split in zip(polynomial.coefficients, turned, strict=True)
+    )
+    return Polynomial(real + S.ImaginaryUnit * imaginary for real, imaginary in parts)
 
 
 def _is_complex(polynomial: Polynomial) -> bool:

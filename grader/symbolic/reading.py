@@ -69,10 +69,10 @@ def _gated_terms(
         first, last = _extreme(firsts, 1, assumptions), _extreme(lasts, -1, assumptions)
         if first is None or last is None:
             yield Stretch(formula, first, last)
-        elif gates.has(Impulse) or not assumptions.at_least(last + 1, first):
-            if is_at_least(last, first, assumptions):
-                yield Stretch(formula, first, last)
-        else:
+            continue
+        # A window that ends just before it starts is 0 by its own formula, so its length may be left open.
+        is_window = not gates.has(Impulse) and assumptions.at_least(last + 1, first)
+        if is_window or is_at_least(last, first, assumptions):
             yield Stretch(formula, first, last)
 
 
@@ -115,7 +115,7 @@ def _without_corners(expr: Expr, n: Expr) -> Expr:
         cases = (inside, -inside) if isinstance(corner, sympy.Abs) else corner.args
         above, below = cases[::-1] if isinstance(corner, sympy.Min) else cases
         first, last = _ends(UnitStep(inside), n)
-        rest = UnitStep(first - 1 - n) if first is not None else UnitStep(n - last - 1)  # type: ignore[operator]
+        rest = UnitStep(first - 1 - n) if first is not None else UnitStep(n - last - 1)
         split = UnitStep(inside) * expr.xreplace({corner: above}) + rest * expr.xreplace({corner: below})
         return _without_corners(split, n)
     zeros = {p: Impulse(p.exp) for p in expr.atoms(sympy.Pow) if p.base is S.Zero}
@@ -146,6 +146,6 @@ def _extreme(ends: list[Expr], direction: int, assumptions: Assumptions) -> Expr
     for end in ends:
         if best is None or assumptions.at_least(direction * end, direction * best):
             best = end
-        elif not is_at_least(direction * best, direction * end, assumptions):
-            best = end
+        else:
+            best = best if is_at_least(direction * best, direction * end, assumptions) else end
     return best

@@ -1,4 +1,4 @@
-"""Linear equations with constant coefficients: by the transform, and by roots and undetermined coefficients."""
+"""Constant-coefficient equations: by the transform, and by roots and undetermined coefficients."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -89,7 +89,7 @@ def listed(roots: Iterable[tuple[Root, int]]) -> list[Expr]:
 
 
 def coprime(factors: Iterable[tuple[Polynomial, int]], other: Polynomial = UNIT) -> Factors:
-    """The same product, split until no root is shared or repeated, and none is shared in part with `other`."""
+    """The same product, split until no root is shared or repeated, and no factor half divides `other`."""
     merged: dict[Polynomial, int] = {}
     for factor, count in factors:
         if factor.degree > 0:

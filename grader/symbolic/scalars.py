@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx, fmpz
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
@@ -110,6 +110,9 @@ def _powers(expr: Expr) -> list[tuple[Expr, Expr | None, Expr]]:
     if expr is S.ImaginaryUnit or not (expr.is_Pow or isinstance(expr, sympy.exp)):
         return [(expr, S.One, S.One)]
     base, exponent = expr.args if expr.is_Pow else (S.Exp1, expr.args[0])
+    if exponent is S.Half and base.is_Integer and 0 < base.p < 10**15:
+        # sqrt(6) is sqrt(2)*sqrt(3), so that changing the sign of one surd gives a true conjugate.
+        return [(sympy.Integer(int(prime)), S.One, count * S.Half) for prime, count in fmpz(base.p).factor()]
     compound = base.is_Add or base.is_Mul or base.is_Rational
     found: list[tuple[Expr, Expr | None, Expr]] = []
     for term in sympy.Add.make_args(exponent if exponent.is_Rational else sympy.expand_mul(exponent)):
@@ -170,7 +173,7 @@ def _normal(expr: Expr) -> Expr:
     if all(_is_plain(term, not expr.is_Add) for term in sympy.Add.make_args(expr)):
         return expr
     # SymPy knows what FLINT does not, that sqrt(2)^2 is 2, so the two take turns until nothing changes.
-    for _ in range(12):
+    for _ in range(6):
         atoms = Atoms([expr])
         top, bottom = atoms.cancelled(expr)
         top, bottom = _rationalised(atoms, top, bottom)
@@ -194,7 +197,7 @@ def _normal(expr: Expr) -> Expr:
 
 
 def _is_surd(atom: Expr) -> bool:
-    return atom is S.ImaginaryUnit or bool(atom.is_Pow and atom.exp is S.Half and atom.base.is_Rational)
+    return atom is S.ImaginaryUnit or bool(atom.is_Pow and atom.exp is S.Half and atom.base.is_Integer)
 
 
 def _content(polynomial: Any) -> Any:
@@ -205,15 +208,25 @@ def _content(polynomial: Any) -> Any:
 
 
 def _rationalised(atoms: Atoms, top: Any, bottom: Any) -> tuple[Any, Any]:
-    """Both multiplied by a conjugate of the denominator, if it has a square root of a number."""
-    for place, (atom, degree) in enumerate(zip(atoms.atoms, bottom.degrees(), strict=False)):
-        if degree == 1 and _is_surd(atom):
-            mirrored = list(bottom.context().gens())
-            mirrored[place] = -mirrored[place]
-            conjugate = bottom.compose(*mirrored)
+    """Both multiplied by conjugates of the denominator, until it has no `j` and no surd."""
+    generators = bottom.context().gens()
+    surds = {place: int(atom**2) for place, atom in enumerate(atoms.atoms) if _is_surd(atom)}
+
+    def reduced(polynomial: Any) -> Any:
+        for place, square in surds.items():
+            polynomial %= generators[place] ** 2 - square
+        return polynomial
+
+    top, bottom = reduced(top), reduced(bottom)
+    for place in surds:
+        if bottom.degrees()[place] > 0:
+            conjugate = bottom.compose(*(-x if i == place else x for i, x in enumerate(generators)))
             if generic_value(atoms.expr(conjugate)) != 0:
-                return _times(top, conjugate), _times(bottom, conjugate)
-    return top, bottom
+                top, bottom = reduced(_times(top, conjugate)), reduced(_times(bottom, conjugate))
+    if bottom.is_zero():
+        raise Unsolvable("The formula divides by zero.")
+    common = top.gcd(bottom) if surds else 1
+    return top / common, bottom / common
 
 
 def _without_sine_squares(expr: Expr, cosines: set[Expr]) -> Expr:

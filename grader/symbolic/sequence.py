@@ -119,7 +119,7 @@ class Sequence:
         return Sequence(pieces)
 
     def tidied(self) -> "Sequence":
-        """The same sequence, with impulses that only move a step absorbed: `u[n] - delta[n]` is `u[n-1]`."""
+        """With impulses that only move a step absorbed: `u[n] - delta[n]` is `u[n-1]`."""
         impulses = {shift: modes(S.Zero) for side, shift, modes in self if side is Side.IMPULSE}
         pieces = []
         for side, shift, modes in self:
@@ -143,7 +143,7 @@ class Sequence:
         return Sequence([*pieces, *(impulse(shift, weight) for shift, weight in impulses.items())])
 
     def _steady_part(self) -> tuple[Modes, "Sequence"]:
-        """Modes that need no step, as both tails have them, and what is left. A few samples become impulses."""
+        """Modes that both tails have, which need no step, and the rest: impulses, if they are few."""
         shifts = [piece.shift for piece in self]
         if sum(piece.side is not Side.IMPULSE for piece in self) < 2 or self.has_symbolic_shift:
             return Modes(), self
@@ -169,14 +169,17 @@ class Sequence:
         return total([*(piece.tree(index, gated=False) for piece in running), *later])
 
 
-def _piece_order(piece: Piece) -> tuple[bool, list[str], int, Side]:
-    offset = piece.shift.as_coeff_Add()[0]
-    return piece.side is Side.LEFT, sorted(s.name for s in piece.shift.free_symbols), offset.p, piece.side
+def _piece_order(piece: Piece) -> tuple[Side, list[str], int]:
+    return piece.side, sorted(s.name for s in piece.shift.free_symbols), piece.shift.as_coeff_Add()[0].p
 
 
 def is_at_least(left: Expr, right: Expr, assumptions: Assumptions) -> bool:
     """Whether one shift is at least another. Refused if the problem does not say."""
     known = assumptions.at_least(left, right)
+    if known is None and left.is_number:
+        raise Unsolvable(
+            f'The answer depends on whether {text(right)} > {text(left)}: say so under "assume".'
+        )
     if known is None and assumptions.at_least(right, left):
         raise Unsolvable(
             f'The answer depends on whether {text(left)} = {text(right)}: say so under "assume".'

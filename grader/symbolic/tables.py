@@ -24,6 +24,18 @@ from grader.symbolic.sequence import Side
 _MOST_SKIPPED = 50
 _LONGEST_LIST = 10
 _BINOMIAL, _LOGARITHM = "the binomial series", "the series of the logarithm"
+_M = sympy.Dummy("m")
+# The sum of w^m over each of these takes alternate terms of a known series.
+_ALTERNATE_TERMS: dict[Expr, Callable[[Expr], Expr]] = {
+    sympy.factorial(2 * _M): lambda w: sympy.cosh(_root(w)),
+    sympy.factorial(2 * _M + 1): lambda w: sympy.sinh(_root(w)) / _root(w),
+    2 * _M + 1: lambda w: sympy.log((1 + _root(w)) / (1 - _root(w))) / (2 * _root(w)),
+}
+
+
+def _root(w: Expr) -> Expr:
+    """A square root of `a/z`. Either will do, as it goes into even functions."""
+    return sympy.sqrt(w * Z) / sympy.sqrt(Z)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +43,7 @@ class Pair:
     """A sequence that runs to one side, its transform, and the radius that bounds its region."""
 
     sequence: Expr
-    transform: Expr
+    transform: Expr  # nan if the sum converges nowhere
     side: Side
     radius: Expr | None  # 0 or infinity where there is no bound; None where it is not known
     series: str  # its name, for a worked solution
@@ -49,7 +61,9 @@ class Pair:
 def bounded_by(
     pairs: list[Pair], region: Region | None, assumptions: Assumptions
 ) -> tuple[Region | None, bool]:
-    """The part of the region in which the pairs converge too, if that is known, and whether any may be left."""
+    """The part of the region where the pairs converge too, if known, and whether any may be left."""
+    if any(pair.transform is S.NaN for pair in pairs):
+        return None, False
     if region is None or any(pair.radius is None for pair in pairs):
         return None, True
     inners = [region.inner, *(pair.radius for pair in pairs if pair.side is Side.RIGHT)]
@@ -70,7 +84,7 @@ def _ends_by_zero(sequence: Expr) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class _Series:
-    """The sum of `kernel * w^m` from `m = first` on, where `m = n + offset`. It converges if `|w| < 1/growth`."""
+    """The sum of `kernel * w^m` from `m = first` on, for `|w| < 1/growth`. Here `m = n + offset`."""
 
     name: str
     total: Callable[[Expr], Expr]
@@ -121,6 +135,8 @@ def table_pair(kernel: Expr, stretch: Stretch, n: Expr, assumptions: Assumptions
             radius,
             pair.series,
         )
+    if first is not None and last is None and _outgrows_every_power(kernel, n):
+        return Pair(kernel * formula * UnitStep(n - first), S.NaN, Side.RIGHT, S.Infinity, "")
     series = _series(kernel, n)
     if series is None or first is None or last is not None or not first.is_Integer:
         raise Unsolvable(f"No transform is known for a sequence with the factor {text(kernel)}.")
@@ -140,6 +156,14 @@ def table_pair(kernel: Expr, stretch: Stretch, n: Expr, assumptions: Assumptions
     return Pair(kernel * formula * UnitStep(n - first), transform, Side.RIGHT, radius, series.name)
 
 
+def _outgrows_every_power(kernel: Expr, n: Expr) -> bool:
+    """`n!`, `n^n` or `2^(n^2)`."""
+    base, exponent = kernel.as_base_exp()
+    if isinstance(base, sympy.factorial):
+        return bool((base.args[0] - n).is_Integer and exponent.is_Rational and exponent > 0)
+    return bool(kernel == n**n or (exponent == n**2 and base.is_number and abs(base) > 1))
+
+
 def _series(kernel: Expr, n: Expr) -> _Series | None:
     def offset(expr: Expr) -> Expr | None:
         return expr - n if (expr - n).is_Integer else None
@@ -156,6 +180,9 @@ def _series(kernel: Expr, n: Expr) -> _Series | None:
             )
         if (shift := offset(kernel.base)) is not None:
             return _Series(_LOGARITHM, lambda w: -sympy.log(1 - w), shift, 1, S.One, _logarithm_waves)
+        if (total := _ALTERNATE_TERMS.get(kernel.base.xreplace({n: _M}))) is not None:
+            name = "a series of hyperbolic functions" if kernel.has(sympy.factorial) else _LOGARITHM
+            return _Series(name, total, S.Zero, 0, S.Zero if kernel.has(sympy.factorial) else S.One)
     if isinstance(kernel, sympy.binomial):
         above, below = kernel.args
         if not above.has(n) and (shift := offset(below)) is not None:

@@ -55,6 +55,10 @@ class Delayed:
         terms = self.gathered().terms
         return terms.get(S.Zero, NOTHING) if terms.keys() <= {S.Zero} else None
 
+    def simplest(self) -> "Delayed":
+        """Gathered, unless that spells out a long list of powers."""
+        return min(self.gathered(), self, key=lambda each: sum(len(f.top.terms()) + 3 for _, f in each))
+
     def tree(self) -> Node:
         return total(delayed_tree(function.tree(), delay) for delay, function in self)
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import subprocess
 import sys
 from dataclasses import asdict
@@ -21,7 +22,7 @@ ON_ALL_INTEGERS = ("inverse_z", "system", "convolution")
 
 
 def example_of(kind):
-    return next(name for name, case in CASES.items() if case["kind"] == kind and "answers" in case)
+    return next(name for name, case in CASES.items() if case["kind"] == kind and "error" not in case)
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -77,7 +78,7 @@ def test_description_is_consistent_and_documented(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_unknown_missing_and_unreadable_givens_are_refused(kind):
     given = CASES[example_of(kind)]["given"]
-    with pytest.raises(GraderError, match='no "asume". Did you mean "assume"'):
+    with pytest.raises(GraderError, match=r'no "asume"\. Did you mean "assume"'):
         solve(kind, **given, asume="a>0")
     for name, description in KINDS[kind].givens.items():
         if description.required:
@@ -92,7 +93,7 @@ def test_the_manuals_examples_give_what_it_shows():
     examples = re.findall(r"^\$ grader solve (\w+) (.*) --json\n(.*)$", MANUAL, flags=re.MULTILINE)
     assert {kind for kind, _, _ in examples} == set(KINDS)
     for kind, arguments, output in examples:
-        given = dict(re.findall(r"""(\w+)=(?:'|")((?:[^'"]|'(?=[ '].*"))*)['"]""", arguments))
+        given = dict(argument.split("=", 1) for argument in shlex.split(arguments))
         assert solve(kind, **given).answers == json.loads(output)["answers"]
 
 

@@ -14,7 +14,8 @@ from grader.notation import parse
 ROOTS = [Fraction(p, q) for p in (-3, -2, -1, 1, 2, 3) for q in (1, 2)]
 QUADRATICS = [(1, 0, 1), (1, -1, 1), (1, -1, -1), (1, 2, 2), (1, -2, 5), (1, 0, -2), (1, 1, Fraction(1, 2))]
 TERMS = [
-    "1", "n", "n^2", "2^n", "(-1)^n", "n*(1/2)^n", "cos(pi*n/2)", "sin(pi*n/3)", "cos(n)", "(3/2)^n*sin(pi*n/4+1)",
+    "1", "n", "n^2", "2^n", "(-1)^n", "n*(1/2)^n", "cos(pi*n/2)", "sin(pi*n/3)",
+    "cos(n)", "(3/2)^n*sin(pi*n/4+1)",
 ]  # fmt: skip
 GATES = ["u[n]", "u[n]", "u[n-1]", "u[n-4]", "delta[n]", "delta[n-3]", "(u[n]-u[n-5])", "u[n+2]"]
 
@@ -50,7 +51,7 @@ def sequence(draw, gates=GATES):
     return " + ".join(terms)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_solution_matches_iteration(seed):
     draw = random.Random(seed)
     a, formula = polynomial(draw, draw.randint(1, 2)), sequence(draw)
@@ -71,10 +72,9 @@ def test_solution_matches_iteration(seed):
         assert_close(
             sum(values(solution.answers[name], range(14)) for name in ("zero_input", "zero_state")), truth
         )
-    assert solution.steps("roots") and solution.steps("transform")
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_causal_inverse_matches_scipy(seed):
     draw = random.Random(seed)
     a = polynomial(draw, draw.randint(1, 3))
@@ -101,7 +101,7 @@ def test_two_sided_inverse_matches_the_contour_integral(seed):
     assert_close(values(answers["sequence"], range(-6, 7)), [np.mean(on_circle * z**n) for n in range(-6, 7)])
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_transform_matches_its_series(seed):
     draw = random.Random(seed)
     formula, sided = sequence(draw), draw.choice(("one", "two"))

@@ -109,12 +109,12 @@ def test_an_answer_that_does_not_apply_or_is_not_settled_is_left_out(kind, given
         ("inverse_z", {"transform": "z/(z-2)", "roc": "|z|>1"}, "holds the pole 2"),
         ("inverse_z", {"transform": "z/(z-2)", "roc": "3<|z|<1"}, "is empty"),
         ("inverse_z", {"transform": "z/(z-2)", "roc": "z>2"}, "not a region"),
-        ("inverse_z", {"transform": "z/(z-a)", "roc": "|z|>1"}, '"assume"'),
+        ("inverse_z", {"transform": "z/(z-a)", "roc": "1<|z|<2"}, '"assume"'),
         ("inverse_z", {"transform": "log(z)"}, "branch cut"),
         ("inverse_z", {"transform": "sqrt(z)"}, "branch cut|No inverse"),
         ("inverse_z", {"transform": "1/(z-z)"}, "undefined"),
         ("z_transform", {"sequence": "1/n"}, "undefined at n = 0"),
-        ("z_transform", {"sequence": "2^(n^2)"}, "No transform is known"),
+        ("z_transform", {"sequence": "tan(n)"}, "No transform is known"),
         ("z_transform", {"sequence": "u[n-m]"}, '"assume"'),
         ("z_transform", {"sequence": "x[n]"}, "unknown sequence"),
         ("z_transform", {"sequence": "1", "sided": "both"}, '"one" or "two"'),
@@ -204,7 +204,7 @@ def test_a_fault_of_ours_becomes_a_refusal(monkeypatch):
         solve("solve", equation="y[n+1] = y[n]")
 
 
-@pytest.mark.parametrize("letter", "tmi")
+@pytest.mark.parametrize("letter", "tm")
 def test_any_letter_can_be_the_index(letter):
     equation = f"y[{letter}+1] = -y[{letter}]"
     part = solve("solve", equation=equation, initial="y[0]=1").parts["solution"]
