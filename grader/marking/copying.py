@@ -2,9 +2,9 @@
 
 The model of chance is deliberately generous. A wrong answer that differs from the student's own key in d
 numbers hits one given other key with probability 20^-d, as if each slip chose among ±1 to ±10. All changes of
-sign or shape are one slip, as is anything that a diagnosis explains; a carried error is none. Problems are
+sign are one slip, as is anything that a diagnosis explains; a carried error is none. Problems are
 independent; the parts of one problem are not. A student is listed if, over all the classmates and all the
-choices of problems that might have matched, fewer than 0.01 such matches are expected.
+choices of problems that might have matched, chance would hardly give such a match.
 """
 
 import re
@@ -20,9 +20,11 @@ from grader.marking.signatures import signature
 from grader.problems.model import Answer
 
 _VALUES_OF_A_SLIP = 20
-_UNLIKELY = 0.01
+# Matches that chance may be expected to give.
+_FOR_A_STUDENT = 0.01
+_FOR_THE_CLASS = 0.3
 _NAMED = 5  # classmates
-_NUMBER = re.compile(r"\d+(?:[./]\d+)?")
+_NUMBER = re.compile(r"(\d+(?:[./]\d+)?)(?:\)?(\^))?")  # as a base, it is another number than as a weight
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,13 +103,14 @@ class Copying:
         return index
 
     def _strongest(self, student: Student, hits: list[_Hit], wrong_problems: int) -> Match | None:
+        unlikely = min(_FOR_A_STUDENT, _FOR_THE_CLASS / len(self._students))
         hits.sort(key=lambda hit: -hit.slips)
         groups = [_agreeing(first, hits) for first in hits[:20]]
         for holders, group in sorted(groups, key=lambda pair: self._chance(pair[1], wrong_problems)):
-            if self._chance(group, wrong_problems) >= _UNLIKELY:
+            if self._chance(group, wrong_problems) >= unlikely:
                 break
             confirmed = [hit for hit in group if _is_right(hit.wrong.answer, hit.key)]
-            if self._chance(confirmed, wrong_problems) < _UNLIKELY:
+            if self._chance(confirmed, wrong_problems) < unlikely:
                 confirmed.sort(key=lambda hit: (hit.wrong.problem, hit.wrong.label))
                 answers = tuple((hit.wrong.label, hit.wrong.answer) for hit in confirmed)
                 others = tuple(self._students[holder] for holder in _first_bits(holders))
@@ -141,14 +144,14 @@ def _slips(wrong: _Wrong, key: Answer) -> int:
         return 0
     if wrong.explained:
         return 1
-    own, other = _NUMBER.findall(wrong.own_key), _NUMBER.findall(key.text)
-    if len(own) == len(other):
-        # A number that is wrong in the same way in several places is one slip.
-        changed = len({pair for pair in zip(own, other, strict=True) if pair[0] != pair[1]})
-    else:
-        changed = len(set(other) - set(own))
-    reshaped = _NUMBER.sub("", wrong.own_key) != _NUMBER.sub("", key.text)
-    return changed + reshaped
+    # Whichever of the two ways of writing it lies nearer to the student's own key.
+    return max(1, min(_departures(text, wrong.own_key) for text in (wrong.answer, key.text)))
+
+
+def _departures(text: str, own_key: str) -> int:
+    """The order of terms is none, and a number that is wrong alike in several places is one."""
+    numbers = set(_NUMBER.findall(text)) - set(_NUMBER.findall(own_key))
+    return len(numbers) + (text.count("-") != own_key.count("-"))
 
 
 def _is_right(answer: str, key: Answer) -> bool:

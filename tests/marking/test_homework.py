@@ -1,9 +1,12 @@
 import json
+import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
+import yaml
 
 from grader import marking
 from grader.errors import InputError
@@ -167,3 +170,11 @@ def test_settling_an_undecided_part_at_zero_is_a_change():
         3,
         ("2: an override was added (undecided → 0)",),
     )
+
+
+def test_the_rules_in_the_manual():
+    manual = (Path(__file__).parents[2] / "docs/grading.md").read_text("utf-8")
+    blocks = re.findall(r"```yaml\n(.*?)```", manual, re.S)
+    defaults, deadlines = (policy(**yaml.load(block, yaml.BaseLoader)) for block in blocks)
+    assert defaults == policy()
+    assert marked({}, deadlines, submitted=datetime(2026, 3, 10, 9)).penalty == Fraction(1, 5)

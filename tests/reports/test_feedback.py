@@ -7,7 +7,7 @@ import pytest
 
 from grader.exercises.variant import Student
 from grader.lms import Stray
-from grader.marking import Override, Tally, mark
+from grader.marking import Change, Override, Tally, mark
 from grader.reports import feedback, tables
 from grader.reports.feedback import feedback_page
 from grader.reports.overlay import overlay
@@ -121,3 +121,24 @@ def test_a_failed_plot_costs_no_page(monkeypatch, caplog):
     monkeypatch.setattr(feedback, "overlay", lambda key, mark: 1 / 0)
     assert "Not correct 19^n" in words(page(marked({"1b": "19^n"})))
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_the_summary_has_every_finding():
+    tally = Tally()
+    for number in range(24):
+        homework = variant(f"s{number}", recurrence(*((11, 13, 17, 19) if number < 4 else (2, 3, 5, 7))))
+        answers = {"1a": "-11, -13", "1b": "((("} if number < 4 else {}
+        answers |= {"1b": "17*11^n + 19*13^n"} if number == 9 else {}
+        tally.add(homework, marked(answers, homework=homework))
+    change = Change(Student("s5"), Fraction(1), Fraction(3), ("1b: an override was added",))
+    text = words(summary_page("Homework", tally.summary(), str, changes=[change]))
+    for expected in (
+        "Score distribution",
+        "Needs a person 4",
+        "1a roots A recurrence",
+        "4 students in part 1a pole-sign",
+        "4 students earned 0% of the points; the others earned 97%",
+        "Student s9 s9 Right for Student s0 s0 , Student s1",
+        "1 → 3 1b: an override was added",
+    ):
+        assert expected in text
