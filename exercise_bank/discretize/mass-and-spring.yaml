@@ -12,4 +12,4 @@ given:
   step: h
 statement: |
   A force $x$ drives a damped mass on a spring, whose displacement $y$ obeys $${{ given.ode }}$$
-  Let $x[n]$ and $y[n]$ be their values at $t = n*T$, with the step $T = {{ h }}$.
+  Let $x[n]$ and $y[n]$ be their values at the times $t = {{ h }}*n$, which are one step of ${{ h }}$ apart.

@@ -58,7 +58,10 @@ def _at_whole_indices(equation: DifferenceEquation) -> DifferenceEquation:
     n, whole = symbol(equation.index), Dummy(integer=True)
     waves = {wave: wave.xreplace({n: whole}) for wave in equation.expr.atoms(sin, cos)}
     fixed = {wave: value for wave, value in waves.items() if wave.has(n) and value.is_number}
-    return replace(equation, expr=equation.expr.xreplace(fixed)) if fixed else equation
+    equation = replace(equation, expr=equation.expr.xreplace(fixed)) if fixed else equation
+    if not equation.shifts:
+        raise Unsolvable(f"The terms in {equation.dependent} cancel at every whole index.")
+    return equation
 
 
 def _is_homogeneous(equation: DifferenceEquation) -> bool:

@@ -78,9 +78,7 @@ def _from_impulse_response(given: Givens, region: Region | None) -> tuple[System
     if region is not None and system.function is not None:
         stated = System.from_transfer(system.function, region, assumptions)
         if stated.region_with() != system.region_with():
-            raise Unsolvable(
-                f"This impulse response has the region {system.region_with().text}, not {region.text}."
-            )
+            raise Unsolvable(f"{region.text} is not the region of convergence of this impulse response.")
     return system, implied
 
 

@@ -18,7 +18,6 @@ from grader.problems.wording import (
     joined,
     of_z,
     paragraphs,
-    region_phrase,
     roots_phrase,
 )
 from grader.symbolic.equation import DifferenceEquation
@@ -126,11 +125,7 @@ def _causality(system: System) -> str:
 def _stability(solved: Solved) -> str:
     system, label = solved.system, solved.system.stability.label
     if system.left:
-        where = (
-            f"The region of convergence {_region(solved)}"
-            if system.transfer is not None
-            else "An empty region"
-        )
+        where = "The region of convergence" if system.transfer is not None else "An empty region"
         if label == "stable":
             return f"{where} holds the unit circle, so the system is BIBO stable."
         reason = f"{where} does not hold the unit circle, so the system is not BIBO stable."
@@ -165,10 +160,6 @@ def _stability(solved: Solved) -> str:
         f"{rule} "
         f"{verdicts.get(label or '', 'No value of the parameters puts them all inside, so it is not.')}"
     )
-
-
-def _region(solved: Solved) -> str:
-    return region_phrase((solved.region or solved.system.region_with()).text)
 
 
 def _range_step(system: System, answer: Answer) -> Step:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence as Row
 from dataclasses import dataclass
-from functools import cached_property, partial, reduce
+from functools import cached_property
 
 import sympy
 from sympy import Expr, S
@@ -163,7 +163,10 @@ class System:
         return found
 
     def region_with(self, signal: Sequence | None = None) -> Region:
-        """Where the transfer function converges, and the transform of a right-sided signal too."""
+        """Where the transfer function converges, and the transform of a right-sided signal too.
+
+        If the parameters leave open which pole is the largest, it is a narrower ring that clears them all.
+        """
         inner, outer = (
             [self.assumptions.modulus(root.base) for root, _ in grouped_roots(half, self.assumptions)]
             for half in (self.right, self.left)
@@ -173,7 +176,7 @@ class System:
         low = self.assumptions.largest(inner or [S.Zero])
         high = self.assumptions.largest(outer, -1)
         return Region(
-            reduce(partial(sympy.Max, evaluate=False), inner) if low is None else low,
-            reduce(partial(sympy.Min, evaluate=False), outer) if outer and high is None else high,
+            sympy.Add(*inner) if low is None else low,
+            1 / sympy.Add(*(1 / r for r in outer)) if outer and high is None else high,
             not inner and self.function is not None and self.function.power >= 0,
         )
