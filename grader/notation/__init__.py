@@ -2,7 +2,6 @@
 
 import re
 import sys
-from dataclasses import replace
 from functools import lru_cache
 
 from grader.notation.characters import normalised

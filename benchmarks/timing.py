@@ -1,0 +1,28 @@
+"""What the benchmarks share: the cases, processor time, and the line that reports a ratio."""
+
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+# A rival that takes longer is stopped and charged this much, which flatters it.
+LIMIT_SECONDS = 20.0
+
+
+def cases(name: str) -> list[dict[str, Any]]:
+    return [json.loads(line) for line in (CASES / name).read_text(encoding="utf-8").splitlines()]
+
+
+def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    start = time.process_time()
+    result = function(*arguments)
+    return time.process_time() - start, result
+
+
+def report(what: str, ratio: float, goal: float, at_most: bool = False) -> bool:
+    holds = ratio <= goal if at_most else ratio >= goal
+    bound = "at most" if at_most else "at least"
+    print(f"{'holds ' if holds else 'MISSED'}  {what}: {ratio:.3g} (goal: {bound} {goal:g})", flush=True)
+    return holds
