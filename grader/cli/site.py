@@ -47,11 +47,15 @@ def database_options(command: Command) -> Command:
     return data(database(command))
 
 
+def require_web() -> None:
+    if not all(map(find_spec, _WEB_MODULES)):
+        raise MissingExtra("The site", "web")
+
+
 @contextmanager
 def open_database(data: Path, url: str | None, *, create: bool = False) -> Iterator["Database"]:
     """The site's database, brought up to date. A data folder is made only with `create`."""
-    if not all(map(find_spec, _WEB_MODULES)):
-        raise MissingExtra("The site", "web")
+    require_web()
     from grader.web.database import Database, sqlite_url
 
     if not url:

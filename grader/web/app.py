@@ -101,7 +101,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.site = site
     app.state.course_pages = extensions.COURSE_PAGES
     app.state.owner_pages = extensions.OWNER_PAGES
-    for router in (*ROUTERS, *extensions.ROUTERS):
+    for router in ROUTERS:
         app.include_router(router, include_in_schema=False)
     app.include_router(api.router)
     expected = (HTTPException, RequestValidationError, GraderError, ClientDisconnect)

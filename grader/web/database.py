@@ -14,6 +14,7 @@ from sqlalchemy import URL, Connection, create_engine, event, inspect, make_url,
 from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.orm import Session
 
+import grader.web.lti.tables  # noqa: F401 - so that whoever opens a database, a backup too, knows every table
 from grader.errors import InputError
 
 MIGRATIONS = Path(__file__).parent / "migrations"

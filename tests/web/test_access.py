@@ -8,14 +8,23 @@ import pytest
 from fastapi.routing import APIRoute
 from sqlalchemy import select, update
 
-from grader.web import courses, extensions
+from grader.web import courses
 from grader.web.database import sqlite_url
 from grader.web.routes import ROUTERS, api
 from grader.web.tables import Credential, now
 from tests.web.school import Person, contents, text_of
 
 PUBLIC = {"GET /", "GET /healthz", "GET /static/{name}", "GET /sign-in/{secret}"}
-OWNER = {"POST /courses"}
+PUBLIC |= {"GET /lti/jwks", "GET /lti/login", "POST /lti/login", "GET /lti/launch", "POST /lti/launch"}
+OWNER = {
+    "POST /courses",
+    "GET /lti",
+    "POST /lti/platforms",
+    "GET /lti/platforms/{platform_id}",
+    "POST /lti/platforms/{platform_id}",
+    "POST /lti/contexts/{context_id}",
+    "POST /lti/keys",
+}
 SIGNED_IN = {"POST /sign-out"}
 # Under /courses/{course_id}. Any other route there must be for instructors alone.
 MEMBERS = {
@@ -42,7 +51,7 @@ def routes(routers):
     return [(method, route.path) for route in found for method in sorted(route.methods)]
 
 
-PAGES = routes([*ROUTERS, *extensions.ROUTERS])
+PAGES = routes(ROUTERS)
 
 
 def allowed(method, path):
