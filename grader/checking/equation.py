@@ -20,7 +20,7 @@ from grader.discrete.exact import ONE, ZERO, Scalar
 from grader.discrete.functions import divide
 from grader.discrete.linear import Span, Vector, is_affine
 from grader.discrete.modes import order
-from grader.discrete.point import SIGNALS, Point, dependents
+from grader.discrete.point import SIGNALS, Point
 from grader.discrete.polynomial import Outside, polynomial, roots
 from grader.discrete.rational_function import RationalFunction, expand
 from grader.discrete.sequence import common_form
@@ -196,12 +196,8 @@ class EquationQuestion(Question):
             start, end = (at.value(part) for at in ends)
             return RationalFunction(polynomial([start, end - start]))
 
-        vectors = []
-        for form in pair:
-            varying = dependents(form.node, lambda part: isinstance(part, Symbol) and part.name in names)
-            vectors.append(
-                list(expand(form.node, varying, along, point).reduced(point.work).numerator.coeffs())
-            )
+        functions = [expand(form.node, set(names), along, point).reduced(point.work) for form in pair]
+        vectors = [list(function.numerator.coeffs()) for function in functions]
         return [vector + [ZERO] * (max(map(len, vectors)) - len(vector)) for vector in vectors]
 
     def comparisons(
@@ -310,9 +306,8 @@ def _proportional(point: Point, first: Vector, second: Vector) -> bool:
 
 def _functions(form: _Form) -> Iterator[str]:
     """The functions, other than arithmetic, that are applied to unknowns."""
-    varying = dependents(form.node, lambda part: isinstance(part, Symbol) and part.name in form.unknowns)
     for part in walk(form.node):
-        if id(part) in varying and not isinstance(part, Add | Neg | Mul | Div | Symbol):
+        if part.held & form.unknowns.keys() and not isinstance(part, Add | Neg | Mul | Div | Symbol):
             exponent = children(part)[-1]
             if not isinstance(exponent.operand if isinstance(exponent, Neg) else exponent, Integer):
                 yield part.name if isinstance(part, Call | Indexed) else "^"

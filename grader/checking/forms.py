@@ -5,48 +5,48 @@ from collections.abc import Callable, Iterator
 from flint import fmpq, fmpq_poly
 
 from grader.discrete.exact import ONE, is_exact_zero
-from grader.discrete.point import Point, dependents, holding
+from grader.discrete.point import Point
 from grader.discrete.polynomial import Polynomial, monic, polynomial, raised, trimmed, valuation
 from grader.discrete.rational_function import rational_function
 from grader.discrete.work import Work
-from grader.notation.tree import Add, Constant, Div, Mul, Neg, Node, Pow, Symbol, walk
+from grader.notation.tree import Add, Constant, Div, Mul, Neg, Node, Pow, walk
 
 
 def _powers(poly: Polynomial) -> list[int]:
     return [k for k, coefficient in enumerate(poly.coeffs()) if not is_exact_zero(coefficient)]
 
 
-def _terms(node: Node, varying: set[int]) -> Iterator[Node]:
+def _terms(node: Node, variable: str) -> Iterator[Node]:
     """The terms of a sum, through signs, brackets and constant factors."""
     match node:
         case Add(terms):
             for term in terms:
-                yield from _terms(term, varying)
+                yield from _terms(term, variable)
         case Neg(inner):
-            yield from _terms(inner, varying)
-        case Div(inner, below) if id(below) not in varying:
-            yield from _terms(inner, varying)
-        case Mul(factors) if len(inners := [f for f in factors if id(f) in varying]) == 1:
-            yield from _terms(inners[0], varying)
+            yield from _terms(inner, variable)
+        case Div(inner, below) if variable not in below.held:
+            yield from _terms(inner, variable)
+        case Mul(factors) if len(inners := [f for f in factors if variable in f.held]) == 1:
+            yield from _terms(inners[0], variable)
         case _:
             yield node
 
 
-def _factors(node: Node, varying: set[int]) -> Iterator[Node]:
+def _factors(node: Node, variable: str) -> Iterator[Node]:
     """The factors above and below the line that hold the variable, without their powers."""
     match node:
-        case _ if id(node) not in varying:
+        case _ if variable not in node.held:
             pass
         case Mul(parts):
             for part in parts:
-                yield from _factors(part, varying)
+                yield from _factors(part, variable)
         case Div(above, below):
-            yield from _factors(above, varying)
-            yield from _factors(below, varying)
+            yield from _factors(above, variable)
+            yield from _factors(below, variable)
         case Neg(inner):
-            yield from _factors(inner, varying)
-        case Pow(inner, exponent) if id(exponent) not in varying:
-            yield from _factors(inner, varying)
+            yield from _factors(inner, variable)
+        case Pow(inner, exponent) if variable not in exponent.held:
+            yield from _factors(inner, variable)
         case _:
             yield node
 
@@ -84,7 +84,7 @@ def _is_simple_term(node: Node, variable: str, point: Point) -> bool:
 
 
 def is_partial_fractions(node: Node, variable: str, point: Point) -> bool:
-    return all(_is_simple_term(term, variable, point) for term in _terms(node, holding(node, variable)))
+    return all(_is_simple_term(term, variable, point) for term in _terms(node, variable))
 
 
 def _span(node: Node, variable: str, point: Point) -> tuple[Polynomial, int, int] | None:
@@ -95,7 +95,7 @@ def _span(node: Node, variable: str, point: Point) -> tuple[Polynomial, int, int
 
 
 def is_factored(node: Node, variable: str, point: Point) -> bool:
-    for factor in _factors(node, holding(node, variable)):
+    for factor in _factors(node, variable):
         span = _span(factor, variable, point)
         if span is None:
             return False
@@ -110,8 +110,7 @@ def is_factored(node: Node, variable: str, point: Point) -> bool:
 
 
 def is_single_fraction(node: Node, variable: str, point: Point) -> bool:
-    varying = holding(node, variable)
-    spans = [_span(factor, variable, point) for factor in _factors(node, varying)]
+    spans = [_span(factor, variable, point) for factor in _factors(node, variable)]
     if any(span is None or span[1] < 0 < span[2] for span in spans):
         return False
 
@@ -123,7 +122,7 @@ def is_single_fraction(node: Node, variable: str, point: Point) -> bool:
             case Mul(factors):
                 return sum(map(quotients, factors))
             case Div(above, below):
-                return quotients(above) + any(isinstance(f, Add) for f in _factors(below, varying))
+                return quotients(above) + any(isinstance(f, Add) for f in _factors(below, variable))
         return 0
 
     return quotients(node) <= 1
@@ -131,9 +130,8 @@ def is_single_fraction(node: Node, variable: str, point: Point) -> bool:
 
 def not_real(answer: Node, point: Point) -> str:
     """The message for an answer that is written with `j`, or with a number such as `sqrt(-4)`."""
-    varying = dependents(answer, lambda part: isinstance(part, Symbol))
     for part in walk(answer):
-        value = None if id(part) in varying else point.value_or_none(part)
+        value = None if part.held else point.value_or_none(part)
         if part == Constant("j") or (value is not None and not point.work.is_real(value)):
             return "This equals the right answer, but it is not in real form. Use cos and sin, and no j."
     return ""

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import islice, pairwise
-from math import isfinite, pi
+from itertools import combinations, islice, pairwise
+from math import floor, isfinite, log10, pi
 from zlib import crc32
 
 from flint import fmpq
 
 from grader.discrete.exact import Scalar
 from grader.discrete.numeric import approximate
-from grader.discrete.point import Point, dependents
+from grader.discrete.point import Point
 from grader.discrete.real_set import is_true
 from grader.discrete.work import Work
 from grader.errors import NotationError
@@ -88,17 +88,16 @@ def condition(node: Node) -> Node:
 
 def has_cases(node: Node, names: frozenset[str], integers: frozenset[str]) -> bool:
     """Whether the formula can follow one rule for some values of `names` and another for the rest."""
-    if not names:
+    if node.held.isdisjoint(names):
         return False
-    varying = dependents(node, lambda part: isinstance(part, Symbol) and part.name in names)
     for part in walk(node):
-        if id(part) not in varying:
+        if part.held.isdisjoint(names):
             continue
         if isinstance(part, Indexed) or (isinstance(part, Call) and part.name not in _SMOOTH):
             return True
         if isinstance(part, Relation) and part.operators != ("=",):
             return True
-        if isinstance(part, Pow) and id(part.base) in varying:
+        if isinstance(part, Pow) and part.base.held & names:
             is_fraction = any(isinstance(p, Div | Decimal | Call | Constant) for p in walk(part.exponent))
             if is_fraction or not symbols(part.exponent) <= integers:
                 return True
@@ -174,15 +173,14 @@ def _draws(
             step = draw + 2 * place if is_walk else crc32(f"{draw * draw} {name} {draw}".encode()) >> 7
             chosen = pool[step % len(pool)]
             values[name] = fmpq(chosen) if name in integers else _generic(chosen, place)
-        if len({str(value) for value in values.values()}) == len(values):
+        if all(first != second for first, second in combinations(values.values(), 2)):
             yield values
 
 
 def _generic(near: float, place: int) -> fmpq:
     prime = _PRIMES[place % len(_PRIMES)]
-    rough = Fraction(near).limit_denominator(1000) if 1e-2 < abs(near) < 1e2 else Fraction(near)
-    rough = rough if abs(rough - Fraction(near)) < abs(near) * 1e-4 else Fraction(near)
-    return fmpq(rough.numerator, rough.denominator) * fmpq(prime + 1 + place // len(_PRIMES), prime)
+    scale = fmpq(10) ** (floor(log10(abs(near) or 1)) - 4)  # five digits keep the numbers short
+    return round(near / float(scale)) * scale * fmpq(prime + 1 + place // len(_PRIMES), prime)
 
 
 def _within(values: Values, assumed: Assumptions, work: Work) -> Values | None:

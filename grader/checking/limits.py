@@ -9,12 +9,27 @@ from grader.discrete.linear import is_affine
 from grader.discrete.point import Point
 from grader.discrete.work import OutOfPrecision, TooHard, Work
 from grader.notation.text import fault
-from grader.notation.tree import Call, Div, Indexed, Mul, Node, Pow, Symbol, children, symbols
+from grader.notation.tree import (
+    Add,
+    Call,
+    Decimal,
+    Div,
+    Indexed,
+    Integer,
+    Mul,
+    Node,
+    Pow,
+    Symbol,
+    children,
+    symbols,
+)
 
 LIMIT = 10_000
 _MOST_BITS = 33_223  # 10,000 digits
 # Powers that are multiplied together add up. There is room for a few factors beside the largest power.
 _MOST_DEGREE = LIMIT + 1000
+_MOST_EXPONENT_BITS, _TOO_LARGE = 13, LIMIT + 1
+_SLOW_GROWING = frozenset({"sqrt", "log", "abs", "atan", "atan2", "sin", "cos"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,11 +44,29 @@ class _Remembering(Point):
 
 def enforce_limits(node: Node) -> None:
     """Raises NotationError if an exponent, a shift or a value is too large."""
+    if _rough_size(node) <= LIMIT:
+        return
     work = Work(budget=200_000)
     try:
         work.run(lambda: _degrees(node, _Remembering(work)))
     except TooHard:
         raise fault("The numbers in the formula {at} are too large to work with.", max(node.at, 0)) from None
+
+
+def _rough_size(node: Node) -> int:
+    """A quick and generous bound on the bits of every value and on every degree. Most formulas need no more."""
+    if not node.parts:
+        if type(node) is Decimal:
+            return _TOO_LARGE if "e" in node.text.lower() else 4 * len(node.text)
+        return node.value.bit_length() or 1 if type(node) is Integer else 2
+    sizes = [_rough_size(part) for part in node.parts]
+    if type(node) is Add:
+        return sum(sizes) + 1
+    if type(node) is Pow or type(node) is Indexed or (type(node) is Call and node.name not in _SLOW_GROWING):
+        if max(sizes[type(node) is Pow :]) > _MOST_EXPONENT_BITS:
+            return _TOO_LARGE
+        return 1 if type(node) is Indexed else sizes[0] << sizes[-1]
+    return sum(sizes)
 
 
 def _degrees(node: Node, point: Point) -> tuple[float, float] | None:

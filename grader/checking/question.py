@@ -115,7 +115,7 @@ class Question:
                 return Verdict("incorrect", "", found.message, found.witness, method, reason=found.reason)
             points, method = fitted, "rounded"
         with work.loosely(method == "rounded"):
-            fault_of_form = work.run(lambda: self.wrong_form(answer, points))
+            fault_of_form = work.run(self.wrong_form, answer, points)
         if fault_of_form:
             return Verdict("incorrect", message=fault_of_form, method=method, reason="wrong-form")
         return Verdict("correct", method=method)
@@ -235,6 +235,8 @@ class Question:
 def index_of(node: Node, declared: frozenset[str] = frozenset()) -> str:
     """The letter that a formula uses as its index."""
     names = symbols(node)
+    if len(names & {"n", "k"}) == 1:
+        return min(names & {"n", "k"})
     inside = [s for part in walk(node) if isinstance(part, Indexed) for s in sorted(symbols(part.index))]
     letters = [letter for letter in ("n", "k") if letter in names]
     if len(letters) == 2 and "k" in inside and "n" not in inside:

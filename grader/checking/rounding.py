@@ -13,7 +13,7 @@ from flint import acb, arb, arb_mat, ctx, fmpq
 
 from grader.discrete.exact import Scalar, ball
 from grader.discrete.work import TooHard, Undefined, Work
-from grader.notation.tree import Decimal, Div, Indexed, Integer, Node, Pow, children
+from grader.notation.tree import Decimal, Div, Indexed, Integer, Node, Pow, children, walk
 
 Rounded = Mapping[int, Scalar]  # by the `id` of the number's node
 Residuals = Callable[[Rounded], list[Scalar]]
@@ -35,7 +35,7 @@ class Slack:
 def slacks(node: Node, digits: int = 3) -> list[Slack]:
     """The decimals with at least so many significant digits."""
     found = []
-    for number in _numbers(node):
+    for number in _numbers(node) if Decimal in map(type, walk(node)) else ():
         if isinstance(number, Decimal):
             mantissa = number.text.lower().partition("e")[0].replace(".", "").lstrip("0")
             if len(mantissa) >= digits:

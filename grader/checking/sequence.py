@@ -139,6 +139,8 @@ class SequenceQuestion(Question):
     def read_expected(self, text: Text, scope: Scope) -> Node:
         # The index is not known until the formula is read, so the steps of a range get it afterwards.
         node = Typed.chain(sequence_members(without_labels(text), scope, Reading(), "")).node
+        if "" not in node.held:
+            return node
         letter = self.options.index or index_of(substitute(node, {"": Constant("pi")}), scope.names)
         return substitute(node, {"": Symbol(letter)})
 

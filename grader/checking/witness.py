@@ -28,7 +28,7 @@ class Difference:
 def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
     """Both values at a point, with as many digits as it takes to tell them apart."""
     digits = 6
-    if answer is not None:
+    if answer is not None and not (_is_short(expected) and _is_short(answer)):
         first, second = ball(expected), ball(answer)
         gap = abs(ball(expected - answer))
         ratio = (abs(first) + abs(second)) / gap
@@ -39,6 +39,10 @@ def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
         "expected": written(point.work, expected, digits),
         "answer": "undefined" if answer is None else written(point.work, answer, digits),
     }
+
+
+def _is_short(value: Scalar) -> bool:
+    return isinstance(value, fmpq) and value.height_bits() <= _LONGEST_FRACTION
 
 
 def place(work: Work, values: Mapping[str, Scalar]) -> dict[str, int | str]:
@@ -68,6 +72,8 @@ def yours(found: Witness, first: str = "") -> str:
 
 def written(work: Work, value: Scalar, digits: int = 6) -> str:
     """In plain form: exact if it is a short fraction, else a decimal."""
+    if _is_short(value):
+        return str(value)
     real, imaginary = (_real(work, part(value), digits) for part in (real_part, imaginary_part))
     if imaginary == "0":
         return real

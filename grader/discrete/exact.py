@@ -119,7 +119,7 @@ def ball(value: Scalar) -> acb:
 
 
 def is_exact_zero(value: Scalar) -> bool:
-    return not isinstance(value, _Exact | acb) and not value
+    return type(value) is not acb and not value  # the other exact types are never zero
 
 
 def conjugate(value: Scalar) -> Scalar:

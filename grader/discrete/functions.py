@@ -40,6 +40,10 @@ def divide(work: Work, numerator: Scalar, denominator: Scalar) -> Scalar:
 
 
 def power(work: Work, base: Scalar, exponent: Scalar) -> Scalar:
+    if type(base) is type(exponent) is fmpq and base and exponent.q == 1:
+        whole = int(exponent.p)
+        if base.height_bits() * abs(whole) <= MOST_EXACT_BITS:
+            return base**whole
     if work.is_zero(base):
         if work.is_zero(exponent):
             return ONE

@@ -22,12 +22,12 @@ from grader.notation.tree import (
     Node,
     Pow,
     Symbol,
-    children,
     walk,
 )
 
 SIGNALS = ("u", "delta")
 EULER = Constant("E")
+_SMALL = [fmpq(k) for k in range(256)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +46,10 @@ class Point:
 
     def value(self, node: Node) -> Scalar:
         """Raises Undefined where the formula has none."""
+        if type(node) is Symbol and node.name in self.values:
+            return self.values[node.name]
+        if type(node) is Integer and node.value < len(_SMALL) and not self.rounded:
+            return _SMALL[node.value]
         return self.work.note(_RULES.get(type(node), _no_value)(node, self))
 
     def value_or_none(self, node: Node) -> Scalar | None:
@@ -53,26 +57,6 @@ class Point:
             return self.value(node)
         except Undefined:
             return None
-
-
-def dependents(node: Node, is_variable: Callable[[Node], bool]) -> set[int]:
-    """The `id` of every node that is a variable or holds one."""
-    found: set[int] = set()
-
-    def visit(part: Node) -> bool:
-        # Every child is visited, so no short cut here.
-        if sum(map(visit, children(part))) or is_variable(part):
-            found.add(id(part))
-            return True
-        return False
-
-    visit(node)
-    return found
-
-
-def holding(node: Node, name: str) -> set[int]:
-    """The `id` of every node that holds a symbol."""
-    return dependents(node, lambda part: isinstance(part, Symbol) and part.name == name)
 
 
 def _no_value(node: Node, point: Point) -> Scalar:
@@ -97,9 +81,7 @@ def _constant(node: Constant, point: Point) -> Scalar:
 
 
 def _symbol(node: Symbol, point: Point) -> Scalar:
-    if node.name not in point.values:
-        raise Undefined(f"{node.name} has no value")
-    return point.values[node.name]
+    raise Undefined(f"{node.name} has no value")
 
 
 def _indexed(node: Indexed, point: Point) -> Scalar:
@@ -121,10 +103,9 @@ def _call(node: Call, point: Point) -> Scalar:
 
 def _add(node: Add, point: Point) -> Scalar:
     total = point.value(node.terms[0])
-    for term in node.terms[1:]:
-        total = total + point.value(term)
-        point.work.spend(1 + (point.work.spread / 4000) ** 1.5 * isinstance(total, fmpq))
-    return total
+    for term in node.terms[1:-1]:
+        total = point.work.note(total + point.value(term))
+    return total + point.value(node.terms[-1]) if len(node.terms) > 1 else total
 
 
 def _multiply(node: Mul, point: Point) -> Scalar:

@@ -64,13 +64,17 @@ def trimmed(work: Work, poly: Polynomial) -> Polynomial:
 
 
 def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
-    if isinstance(first, fmpq_poly) and isinstance(second, fmpq_poly):
-        bits = _height(first) + _height(second)
-        size = (first.length() + second.length()) * bits
+    if first is UNIT or second is UNIT:
+        return second if first is UNIT else first
+    if type(first) is fmpq_poly and type(second) is fmpq_poly:
+        length = len(first) + len(second)
+        # The product of short polynomials is no more than a few times their size, so it is measured afterwards.
+        product = first * second if length <= 8 else None
+        size = length * (_height(first) + _height(second) if product is None else _height(product))
         if size > _MOST_BITS:
             raise Outside
         work.spend(1 + size / 1500)
-        return first * second
+        return first * second if product is None else product
     left, right = (
         [(k, c) for k, c in enumerate(p.coeffs()) if not is_exact_zero(c)] for p in (first, second)
     )
@@ -84,8 +88,12 @@ def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
     return polynomial(total)
 
 
+def constant(value: Scalar) -> Polynomial:
+    return fmpq_poly([value]) if type(value) is fmpq else _Irrational([value])
+
+
 def scaled(work: Work, poly: Polynomial, factor: Scalar) -> Polynomial:
-    return multiply(work, poly, polynomial([factor]))
+    return multiply(work, poly, constant(factor))
 
 
 def _height(poly: fmpq_poly) -> int:
@@ -100,6 +108,8 @@ def raised(work: Work, poly: Polynomial, exponent: int) -> Polynomial:
 
 
 def value_at(work: Work, poly: Polynomial, x: Scalar) -> Scalar:
+    if type(poly) is fmpq_poly and type(x) is fmpq and len(poly) <= 8:
+        return work.note(poly(x))
     total = ZERO
     for coefficient in reversed(poly.coeffs()):
         total = work.note(total * x + coefficient)
@@ -128,6 +138,8 @@ def quotient_and_remainder(
 
 def gcd(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
     if isinstance(first, fmpq_poly) and isinstance(second, fmpq_poly):
+        if first is UNIT or second is UNIT:
+            return UNIT
         work.spend(1 + (first.length() * _height(first) + second.length() * _height(second)) / 300)
         return first.gcd(second)
     while second.degree() >= 0:
@@ -137,6 +149,8 @@ def gcd(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
 
 def roots(work: Work, poly: Polynomial) -> list[Scalar]:
     """With multiplicity. Above the second degree the coefficients must be rational."""
+    if type(poly) is fmpq_poly and len(poly) == 2:
+        return [-poly[0] / poly[1]]
     poly = trimmed(work, poly)
     zeros = valuation(poly)
     c = poly.coeffs()[zeros:]

@@ -1,18 +1,19 @@
 """The normal form of a transform: one polynomial over another."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Set
 from functools import reduce
+from typing import NamedTuple
 
 from flint import fmpq_poly
 
 from grader.discrete.exact import Scalar
-from grader.discrete.point import Point, holding
+from grader.discrete.point import Point
 from grader.discrete.polynomial import (
     UNIT,
     VARIABLE,
     Outside,
     Polynomial,
+    constant,
     gcd,
     multiply,
     polynomial,
@@ -25,25 +26,26 @@ from grader.discrete.work import Undefined, Work
 from grader.notation.tree import Add, Div, Mul, Neg, Node, Pow, Symbol
 
 
-@dataclass(frozen=True, slots=True)
-class RationalFunction:
+class RationalFunction(NamedTuple):
     """Common factors stay until `reduced` is asked for: the forms of an answer are judged as written."""
 
     numerator: Polynomial
-    denominator: Polynomial = field(default_factory=lambda: UNIT)
+    denominator: Polynomial = UNIT
 
     @staticmethod
     def constant(value: Scalar) -> "RationalFunction":
-        return RationalFunction(polynomial([value]))
+        return RationalFunction(constant(value))
 
     def negated(self) -> "RationalFunction":
         return RationalFunction(-self.numerator, self.denominator)
 
     def plus(self, work: Work, other: "RationalFunction") -> "RationalFunction":
         mine, theirs = self.denominator, other.denominator
+        if mine is theirs:
+            return RationalFunction(self.numerator + other.numerator, mine)
         if isinstance(mine, fmpq_poly) and isinstance(theirs, fmpq_poly):
             common = gcd(work, mine, theirs)
-            mine, theirs = mine // common, theirs // common
+            mine, theirs = (mine // common, theirs // common) if common.degree() else (mine, theirs)
         numerator = multiply(work, self.numerator, theirs) + multiply(work, other.numerator, mine)
         return RationalFunction(numerator, multiply(work, self.denominator, theirs))
 
@@ -88,17 +90,17 @@ def rational_function(node: Node, variable: str, point: Point) -> RationalFuncti
             return RationalFunction(VARIABLE)
         raise Outside
 
-    return expand(node, holding(node, variable), leaf, point)
+    return expand(node, {variable}, leaf, point)
 
 
 def expand(
-    node: Node, varying: set[int], leaf: Callable[[Node], RationalFunction], point: Point
+    node: Node, variables: Set[str], leaf: Callable[[Node], RationalFunction], point: Point
 ) -> RationalFunction:
     """Does the arithmetic of a formula. `leaf` gives each varying node that is not arithmetic."""
     work = point.work
 
     def visit(part: Node) -> RationalFunction:
-        if id(part) not in varying:
+        if part.held.isdisjoint(variables):
             return RationalFunction.constant(point.value(part))
         match part:
             case Neg(operand):
@@ -109,7 +111,7 @@ def expand(
                 return reduce(lambda total, factor: total.times(work, factor), map(visit, factors))
             case Div(above, below):
                 return visit(above).times(work, visit(below).power(work, -1))
-            case Pow(base, exponent) if id(exponent) not in varying:
+            case Pow(base, exponent) if exponent.held.isdisjoint(variables):
                 whole = work.integer(point.value(exponent))
                 if whole is not None:
                     if abs(whole) > 100_000:

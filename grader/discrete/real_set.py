@@ -7,7 +7,7 @@ from itertools import pairwise, product
 
 from grader.discrete.exact import HALF, ZERO, Scalar
 from grader.discrete.functions import real_part
-from grader.discrete.point import Point, holding
+from grader.discrete.point import Point
 from grader.discrete.polynomial import VARIABLE, Outside, roots
 from grader.discrete.rational_function import RationalFunction, expand
 from grader.discrete.work import Undefined
@@ -88,8 +88,7 @@ def critical_values(condition: Node, variable: str, point: Point) -> Iterator[Sc
 
 def sign_changes(formula: Node, variable: str, point: Point) -> Iterator[Scalar]:
     """The real zeros and poles of a formula that is rational in the variable, but for moduli."""
-    varying = holding(formula, variable)
-    moduli = [id(p) for p in walk(formula) if id(p) in varying and isinstance(p, Call) and p.name == "abs"]
+    moduli = [id(p) for p in walk(formula) if variable in p.held and isinstance(p, Call) and p.name == "abs"]
     if len(moduli) > _MOST_MODULI:
         raise Outside
 
@@ -98,14 +97,16 @@ def sign_changes(formula: Node, variable: str, point: Point) -> Iterator[Scalar]
             return RationalFunction(VARIABLE)
         if not isinstance(part, Call) or id(part) not in flipped:
             raise Outside
-        inner = expand(part.args[0], varying, partial(leaf, flipped), point)
+        inner = expand(part.args[0], {variable}, partial(leaf, flipped), point)
         if not all(map(point.work.is_real, [*inner.numerator.coeffs(), *inner.denominator.coeffs()])):
             raise Outside
         return inner.negated() if flipped[id(part)] else inner
 
     for flips in product((False, True), repeat=len(moduli)):
         try:
-            function = expand(formula, varying, partial(leaf, dict(zip(moduli, flips, strict=True))), point)
+            function = expand(
+                formula, {variable}, partial(leaf, dict(zip(moduli, flips, strict=True))), point
+            )
         except Undefined:
             continue
         for root in roots(point.work, function.numerator) + roots(point.work, function.denominator):

@@ -1,9 +1,8 @@
 """The normal form of a sequence: between finitely many breakpoints, a sum of modes."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import reduce
-from itertools import count, islice, pairwise
+from itertools import chain, count, islice, pairwise
+from typing import NamedTuple, cast
 
 from flint import fmpq
 
@@ -11,10 +10,20 @@ from grader.discrete import modes as algebra
 from grader.discrete.exact import HALF, ONE, J, Scalar
 from grader.discrete.functions import divide, exp, modulus, power
 from grader.discrete.modes import Mode, Modes
-from grader.discrete.point import EULER, SIGNALS, Point, holding
-from grader.discrete.polynomial import UNIT, VARIABLE, Outside, multiply, polynomial, roots, value_at
+from grader.discrete.point import EULER, SIGNALS, Point
+from grader.discrete.polynomial import (
+    UNIT,
+    VARIABLE,
+    Outside,
+    constant,
+    multiply,
+    polynomial,
+    roots,
+    trimmed,
+    value_at,
+)
 from grader.discrete.work import Undefined
-from grader.notation.tree import Add, Call, Div, Indexed, Mul, Neg, Node, Pow, Symbol, children, walk
+from grader.notation.tree import Add, Call, Div, Indexed, Mul, Neg, Node, Pow, Symbol, walk
 
 # Each function as (rate, weight of exp(rate*x), weight of exp(-rate*x)).
 _EXPONENTIALS = {
@@ -23,12 +32,12 @@ _EXPONENTIALS = {
     "cosh": (ONE, HALF, HALF),
     "sinh": (ONE, HALF, -HALF),
 }
+_INDEX = (Mode(ONE, VARIABLE),)
 _MOST_BINOMIAL = 200
 _FURTHEST = 10**9  # breakpoint
 
 
-@dataclass(frozen=True, slots=True)
-class Piece:
+class Piece(NamedTuple):
     """The indices from `first` to `last`, where None is no end. None of them is on both sides of 0."""
 
     first: int | None
@@ -40,12 +49,13 @@ class Piece:
     def length(self) -> int | None:
         return None if self.first is None or self.last is None else self.last - self.first + 1
 
+    @property
+    def innermost(self) -> int:
+        return self.last if self.last is not None and self.last < 0 else self.first or 0
+
     def indices(self) -> Iterator[int]:
         """All of them, going away from 0."""
-        if self.last is not None and self.last < 0:
-            return islice(count(self.last, -1), self.length)
-        assert self.first is not None
-        return islice(count(self.first), self.length)
+        return islice(count(self.innermost, -1 if self.innermost < 0 else 1), self.length)
 
 
 def normal_form(node: Node, index: str, point: Point, start: int | None = 0) -> list[Piece]:
@@ -55,9 +65,7 @@ def normal_form(node: Node, index: str, point: Point, start: int | None = 0) -> 
 
 def common_form(formulas: list[tuple[Node, Point]], index: str, start: int | None) -> list[list[Piece]]:
     """Several sequences cut at the same breakpoints: for each range of indices, a piece of each."""
-    varying = {
-        key for node in {id(node): node for node, _ in formulas}.values() for key in holding(node, index)
-    }
+    expansions = [_Expansion(index, point) for _, point in formulas]
     pending = [Piece(max(start or 0, 0), None)]
     if start is None or start < 0:
         pending.insert(0, Piece(start, -1))
@@ -67,8 +75,7 @@ def common_form(formulas: list[tuple[Node, Point]], index: str, start: int | Non
         if span.length == 1:
             done.append([span] * len(formulas))
             continue
-        expansions = [_Expansion(span, varying, point) for _, point in formulas]
-        pieces = [each.piece(node) for each, (node, _) in zip(expansions, formulas, strict=True)]
+        pieces = [each.piece(node, span) for each, (node, _) in zip(expansions, formulas, strict=True)]
         cuts = sorted({cut for each in expansions for cut in each.cuts})
         if not cuts:
             done.append(pieces)
@@ -82,82 +89,93 @@ def common_form(formulas: list[tuple[Node, Point]], index: str, start: int | Non
 class _Expansion:
     """Expands formulas into modes on one range. Where a step switches inside it, `cuts` says so instead."""
 
-    def __init__(self, span: Piece, varying: set[int], point: Point) -> None:
-        self.span = span
-        self.varying = varying
+    def __init__(self, index: str, point: Point) -> None:
+        self.index = index
         self.point = point
         self.work = point.work
+        self.span = Piece(0, None)
         self.cuts: set[int] = set()
         self.has_hidden_break = False
+        self.sides_taken = 0
+        self.everywhere: dict[int, Modes | None] = {}  # by `id`: the nodes that are alike on every range
 
-    def piece(self, node: Node) -> Piece:
+    def piece(self, node: Node, span: Piece) -> Piece:
+        self.span, self.cuts, self.has_hidden_break = span, set(), False
         modes = self.modes(node)
-        return Piece(self.span.first, self.span.last, modes, self.has_hidden_break and modes is None)
+        return Piece(span.first, span.last, modes, self.has_hidden_break and modes is None)
 
     def modes(self, node: Node) -> Modes | None:
-        self.work.spend(2)
+        if type(node) is Symbol and node.name == self.index:
+            return _INDEX
+        if id(node) in self.everywhere:
+            return self.everywhere[id(node)]
+        before = self.sides_taken
         try:
-            if id(node) not in self.varying:
-                return algebra.constant(self.point.value(node))
-            if isinstance(node, Pow) and node.base == EULER:
-                return self.exponential(self.known([node.exponent])[0], ONE)
-            return self.combine(node)
+            modes = (
+                self.combine(node) if self.index in node.held else algebra.constant(self.point.value(node))
+            )
         except (Outside, Undefined):
-            return None
+            modes = None
+        if self.sides_taken == before:
+            self.everywhere[id(node)] = modes
+        return modes
 
     def known(self, nodes: Iterable[Node]) -> list[Modes]:
         # All are expanded before any is refused, so that one pass finds every cut.
         expanded = [self.modes(node) for node in nodes]
-        known = [modes for modes in expanded if modes is not None]
-        if len(known) < len(expanded):
+        if None in expanded:
             raise Outside
-        return known
+        return cast("list[Modes]", expanded)
 
     def combine(self, node: Node) -> Modes:
-        work = self.work
-        match node:
-            case Symbol():
-                return (Mode(ONE, VARIABLE),)
-            case Neg(operand):
-                return algebra.negated(self.known([operand])[0])
-            case Add(terms):
-                return algebra.collected(work, (mode for modes in self.known(terms) for mode in modes))
-            case Mul() | Div():
-                return self.product(node)
-            case Pow():
-                return self.power(*self.known(children(node)))
-            case Indexed(name, argument) if name in SIGNALS:
-                return self.signal(name, argument)
-            case Call(name, arguments):
-                return self.function(name, self.known(arguments))
+        self.work.spend(2)
+        if type(node) is Mul or type(node) is Div:
+            return self.product(node)
+        if type(node) is Add:
+            return algebra.collected(self.work, chain.from_iterable(self.known(node.terms)))
+        if type(node) is Pow:
+            if node.base == EULER:
+                return self.exponential(self.known([node.exponent])[0], ONE)
+            return self.power(*self.known(node.parts))
+        if type(node) is Neg:
+            return algebra.negated(self.known(node.parts)[0])
+        if type(node) is Indexed and node.name in SIGNALS:
+            return self.signal(node.name, node.index)
+        if type(node) is Call:
+            return self.function(node.name, self.known(node.args))
         raise Outside
 
     def product(self, node: Mul | Div) -> Modes:
-        parts = children(node)
-        factors = [self.modes(part) for part in parts]
-        above = len(parts) if isinstance(node, Mul) else 1
-        if any(
-            modes == () and _has_signal(part) for part, modes in zip(parts[:above], factors, strict=False)
-        ):
-            return ()
-        known = [modes for modes in factors if modes is not None]
-        if len(known) < len(factors):
-            raise Outside
-        if isinstance(node, Div):
-            known[1] = self.power(known[1], algebra.constant(-ONE))
-        return reduce(lambda total, factor: algebra.product(self.work, total, factor), known)
+        factors = [self.modes(part) for part in node.parts]
+        if type(node) is Div and factors[1] is not None:
+            try:
+                factors[1] = self.fixed_power(factors[1], -ONE)
+            except (Outside, Undefined):
+                factors[1] = None
+        total = algebra.UNITY
+        for factor in factors:
+            if factor is None:
+                # A step that is 0 switches off even a factor that has no modes, or no value.
+                pairs = zip(node.parts, factors, strict=True)
+                if any(modes == () and _has_signal(part) for part, modes in pairs):
+                    return ()
+                raise Outside
+            total = algebra.product(self.work, total, factor)
+        return total
 
     def signal(self, name: str, argument: Node) -> Modes:
+        self.sides_taken += 1
         try:
             is_on = self.side(self.known([argument])[0], _is_up if name == "u" else _is_zero)
         except Outside:
             self.has_hidden_break = True
             raise
-        return algebra.constant(ONE) if is_on else ()
+        return algebra.UNITY if is_on else ()
 
     def side(self, modes: Modes, classify: Callable[[int], int]) -> int:
         """The class of a polynomial's sign on the range. Where it changes, a cut is recorded."""
         work, span = self.work, self.span
+        self.sides_taken += 1
         poly = algebra.as_polynomial(work, modes)
 
         def at(n: int) -> int:
@@ -171,14 +189,14 @@ class _Expansion:
                     if abs(cut) > _FURTHEST:
                         raise Outside
                     self.cuts.add(cut)
-        return at(next(span.indices()))
+        return at(span.innermost)
 
     def power(self, base: Modes, exponent: Modes) -> Modes:
         work = self.work
         poly = algebra.as_polynomial(work, exponent)
         if poly.degree() <= 0:
             return self.fixed_power(base, poly[0])
-        if not base:
+        if not base or (len(base) == 1 and trimmed(work, base[0].weight).degree() < 0):
             sign = self.side(exponent, int)
             if sign < 0:
                 raise Undefined
@@ -186,8 +204,10 @@ class _Expansion:
         number = algebra.as_polynomial(work, base)
         if poly.degree() > 1 or number.degree() > 0:
             raise Outside
+        if exponent is _INDEX:
+            return (Mode(number[0], UNIT),)
         ratio, weight = (work.note(power(work, number[0], poly[k])) for k in (1, 0))
-        return (Mode(ratio, polynomial([weight])),)
+        return (Mode(ratio, constant(weight)),)
 
     def fixed_power(self, base: Modes, exponent: Scalar) -> Modes:
         work = self.work
@@ -195,8 +215,8 @@ class _Expansion:
         if len(base) == 1 and base[0].weight.degree() == 0:
             ratio, weight = base[0].base, base[0].weight[0]
             if whole is not None or work.sign(ratio) > 0:
-                ratio, weight = (work.note(power(work, part, exponent)) for part in (ratio, weight))
-                return (Mode(ratio, polynomial([weight])),)
+                ratio = ONE if ratio is ONE else work.note(power(work, ratio, exponent))
+                return (Mode(ratio, constant(work.note(power(work, weight, exponent)))),)
         if whole is not None and 0 <= whole <= 10_000:
             return algebra.raised(work, base, whole)
         if len(base) == 1:
@@ -210,7 +230,7 @@ class _Expansion:
         if poly.degree() > 1:
             raise Outside
         ratio, start = (work.note(exp(work, rate * poly[k])) for k in (1, 0))
-        return (Mode(ratio, polynomial([weight * start])),)
+        return (Mode(ratio, constant(weight * start)),)
 
     def function(self, name: str, arguments: list[Modes]) -> Modes:
         work, first = self.work, arguments[0]

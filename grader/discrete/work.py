@@ -14,6 +14,7 @@ T = TypeVar("T")
 FIRST_PRECISION = 512
 _LAST_PRECISION = 140_000  # bits: four times those of a 10,000-digit number
 MOST_EXACT_BITS = 400_000
+_SHORT = 64  # bits: the first precision already allows for numbers this long
 # Steps of a few microseconds. They are counted and not timed, so a verdict never depends on the machine.
 BUDGET = 600_000
 
@@ -87,6 +88,9 @@ class Work:
 
     def note(self, value: Scalar) -> Scalar:
         """Pays for a new value, and lets its size set the precision of later comparisons."""
+        if type(value) is fmpq and value.height_bits() <= _SHORT and self.left > 0:
+            self.left -= 1
+            return value
         if isinstance(value, acb):
             if not value.is_finite():
                 raise _MorePrecision
@@ -102,7 +106,7 @@ class Work:
         return ball(value) if bits > MOST_EXACT_BITS else value
 
     def is_zero(self, value: Scalar) -> bool:
-        if not isinstance(value, acb):
+        if type(value) is not acb:
             return is_exact_zero(value)
         if not value.contains(0):
             return False

@@ -34,6 +34,8 @@ _RANGE = re.compile(
     )\s*(?(bracket)\))\s*(?:$|[,;]\s*(?:and\s)?|and\s)""",
     re.VERBOSE,
 )
+_MAY_HAVE_RANGE = re.compile(r"[<>=]|\b(?:other|else|all|every|any|in)")
+_MAY_HAVE_REGION = re.compile(r"(?i)[<>]|!=|roc|all z")
 _REGION = re.compile(
     rf"(?:\s*[,;]\s*|\s+)(?:{_WHEN}\s+|and\s+)?(?:\(?(?i:roc)\b.*|\(?(?:[^\s,;]+\s*<=?\s*)?"
     r"(?:\|\s*[zZ]\s*\||abs\(z\))\s*[<>].*|all z.*|z\s*!=\s*0)$"
@@ -74,7 +76,7 @@ def without_labels(text: Text) -> Text:
 
 def without_region(text: Text) -> Text:
     """A transform without the region of convergence that follows it."""
-    match = next(text.outside_brackets(_REGION), None) if re.search("[<>|a]|RO|!=", text.chars) else None
+    match = next(text.outside_brackets(_REGION), None) if _MAY_HAVE_REGION.search(text.chars) else None
     return text.cut(0, match.start()) if match else text
 
 
@@ -127,7 +129,7 @@ def sequence_members(text: Text, scope: Scope, reading: Reading, index: str) -> 
 
 def _pieces(text: Text) -> list[tuple[Text, re.Match[str] | None]]:
     """Each formula with the range after it."""
-    if not re.search(r"[<>=]|\b(?:other|else|all|every|any|in)", text.chars):
+    if not _MAY_HAVE_RANGE.search(text.chars):
         return [(text, None)]
     pieces: list[tuple[Text, re.Match[str] | None]] = []
     start, depths = 0, text.depths()

@@ -54,6 +54,9 @@ _TOKEN = re.compile(
 )
 _SUBSCRIPT = re.compile(r"_(?:\{\s*([A-Za-z]+|[0-9]+)\s*\}|([A-Za-z]+|[0-9]+))")
 _DIGITS = re.compile(r"([0-9]+)(\.[0-9]+)?(\s*(?:\^|\*\*)\s*(?![0-9]))?")
+_NUMBERED_FUNCTION = re.compile(r"(?:a(?:rc)?tan2|ATAN2|[lL]og10|LOG10)(?=\s*\()")
+_WHOLE_WORDS = frozenset({"pi", "sqrt", "exp", "cos", "sin", "delta"})  # the commonest, which need no cutting
+_SUFFIX_STARTS = frozenset("_0123456789")
 _BRACKET = re.compile(r"\s*[(\[{]")
 
 
@@ -93,11 +96,14 @@ def _names(
 ) -> int:
     """Adds the tokens of the letters from `start` to `end`. Returns the end of their digits or subscript."""
     chars, run = text.chars, text.chars[start:end]
-    for digits in ("2", "10"):
-        if run + digits in _FUNCTIONS and re.match(rf"{digits}\s*\(", chars[end:]):
-            run, end = run + digits, end + len(digits)
-    bracket = _BRACKET.match(chars, end) is not None
-    pieces = (run,) if run in _LETTERS else _cut(run, bracket, chars[end : end + 1].isdigit(), scope)
+    if len(run) > 2 and (numbered := _NUMBERED_FUNCTION.match(chars, start)):
+        run, end = numbered[0], numbered.end()
+    bracket = len(run) > 1 and _BRACKET.match(chars, end) is not None
+    pieces = (
+        (run,)
+        if len(run) == 1 or run in _WHOLE_WORDS
+        else _cut(run, bracket, chars[end : end + 1].isdigit(), scope)
+    )
     if pieces is None:
         what = "function" if bracket and not chars[end].isspace() else "word"
         raise fault(
@@ -112,7 +118,7 @@ def _names(
             kind, name = "function", _FUNCTIONS[name]
         elif scope.display and name in DISPLAY_FUNCTIONS:
             kind = "function"
-        elif count == len(pieces):
+        elif count == len(pieces) and chars[end : end + 1] in _SUFFIX_STARTS:
             name, end = _with_suffix(name, text, end, scope, reading)
         tokens.append(Token(kind, name, text.places[start], spaced))
         start, spaced = start + len(piece), False

@@ -36,12 +36,16 @@ class Scope:
             return name
         if self.index and name in ("n", "k", self.index):
             return self.index
+        if name in CONSTANTS:
+            return None
         if name == "Z" and "z" in self.names:
             return "z"
         for stem in _FREQUENCIES:
             suffix = name.removeprefix(stem)
             if suffix != name and not suffix.isalpha():
                 return next((f + suffix for f in _FREQUENCIES if f + suffix in self.names), None)
+        if not self.names:
+            return None
         joined = name.replace("_", "")
         return min((own for own in self.names if own.replace("_", "") == joined), default=None)
 

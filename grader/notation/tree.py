@@ -7,21 +7,39 @@ in a tree that was built and not read. Brackets leave no node: the printers put 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import ClassVar
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Node:
     at: int = field(default=-1, compare=False, repr=False, kw_only=True)
 
+    # Worked out once, since every pass over a tree asks for them.
+    parts: ClassVar[tuple["Node", ...]] = ()  # the children
+    held: ClassVar[frozenset[str]] = frozenset()  # the names of the symbols in it
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True)
+class _Branch(Node):
+    def __post_init__(self) -> None:
+        own, names = self.__dict__, _PARTS[type(self)]
+        first = own[names[0]]
+        parts = (first, own[names[1]]) if len(names) == 2 else first if type(first) is tuple else (first,)
+        held = Node.held
+        for part in parts:
+            if part.held and part.held is not held:
+                held = held | part.held if held else part.held
+        own["parts"], own["held"] = parts, held
+
+
+@dataclass(frozen=True)
 class Integer(Node):
     """Never negative: `-3` is `Neg(Integer(3))`."""
 
     value: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Decimal(Node):
     """As typed (`0.50`, `1e-3`), since the digits say how it was rounded. The mark is always a point."""
 
@@ -32,37 +50,40 @@ class Decimal(Node):
         return Fraction(self.text)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Constant(Node):
     """`pi`, `E`, `j` or `inf`."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Symbol(Node):
     """Greek letters are spelled out, and a subscript is joined on: `omega`, `C1`, `omega0`, `y_p`."""
 
     name: str
 
+    def __post_init__(self) -> None:
+        self.__dict__["held"] = frozenset((self.name,))
 
-@dataclass(frozen=True, slots=True)
-class Indexed(Node):
+
+@dataclass(frozen=True)
+class Indexed(_Branch):
     """A sequence at an index: `y[n-1]`. The step is `u` and the impulse is `delta`."""
 
     name: str
     index: Node
 
 
-@dataclass(frozen=True, slots=True)
-class Call(Node):
+@dataclass(frozen=True)
+class Call(_Branch):
     """A function of `FUNCTIONS`. In prose only: `Y(z)`, or an operator of `DISPLAY_FUNCTIONS`."""
 
     name: str
     args: tuple[Node, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Derivative(Node):
     """`y'` or `y''`."""
 
@@ -70,62 +91,62 @@ class Derivative(Node):
     order: int
 
 
-@dataclass(frozen=True, slots=True)
-class Neg(Node):
+@dataclass(frozen=True)
+class Neg(_Branch):
     operand: Node
 
 
-@dataclass(frozen=True, slots=True)
-class PlusMinus(Node):
+@dataclass(frozen=True)
+class PlusMinus(_Branch):
     """`±x`, or `∓x` when `flipped`. `a ± b` is `Add((a, PlusMinus(b)))`."""
 
     operand: Node
     flipped: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Add(Node):
+@dataclass(frozen=True)
+class Add(_Branch):
     """`a - b*c` is `Add((a, Neg(Mul((b, c)))))`, and `-b*c` is `Neg(Mul((b, c)))`."""
 
     terms: tuple[Node, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Mul(Node):
+@dataclass(frozen=True)
+class Mul(_Branch):
     factors: tuple[Node, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Div(Node):
+@dataclass(frozen=True)
+class Div(_Branch):
     """`a*b/c*d` is `Mul((Div(Mul((a, b)), c), d))`."""
 
     numerator: Node
     denominator: Node
 
 
-@dataclass(frozen=True, slots=True)
-class Pow(Node):
+@dataclass(frozen=True)
+class Pow(_Branch):
     base: Node
     exponent: Node
 
 
-@dataclass(frozen=True, slots=True)
-class Relation(Node):
+@dataclass(frozen=True)
+class Relation(_Branch):
     """A chain such as `a < b <= c`. Operators: `=`, `!=`, `<`, `<=`, `>`, `>=`, and in prose `->`, `~=`."""
 
     operands: tuple[Node, ...]
     operators: tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Listing(Node):
+@dataclass(frozen=True)
+class Listing(_Branch):
     """Entries joined by `separator`: `,`, or between relations `and` or `or`."""
 
     entries: tuple[Node, ...]
     separator: str = ","
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Words(Node):
     """Words where a formula could stand: `none`, `all z`, `empty`, `linear`, `...`."""
 
@@ -163,22 +184,18 @@ _PARTS: dict[type, tuple[str, ...]] = {
 
 
 def children(node: Node) -> tuple[Node, ...]:
-    names = _PARTS.get(type(node))
-    if names is None:
-        return ()
-    first = getattr(node, names[0])
-    if len(names) == 2:
-        return (first, getattr(node, names[1]))
-    return first if isinstance(first, tuple) else (first,)
+    return node.parts
 
 
 def walk(node: Node) -> Iterator[Node]:
     """Every node of the tree, parents first, from left to right."""
-    stack = [node]
+    found, stack = [], [node]
     while stack:
         current = stack.pop()
-        yield current
-        stack.extend(reversed(children(current)))
+        found.append(current)
+        if current.parts:
+            stack += current.parts[::-1]
+    return iter(found)
 
 
 def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
@@ -194,11 +211,13 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     """The tree with symbols replaced, all at once."""
     if isinstance(node, Symbol):
         return values.get(node.name, node)
+    if node.held.isdisjoint(values):
+        return node
     return map_children(node, lambda child: substitute(child, values))
 
 
 def symbols(node: Node) -> set[str]:
-    return {part.name for part in walk(node) if isinstance(part, Symbol)}
+    return set(node.held)
 
 
 def rational(value: Fraction | int) -> Node:
