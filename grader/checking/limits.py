@@ -54,7 +54,7 @@ def enforce_limits(node: Node) -> None:
 
 
 def _rough_size(node: Node) -> int:
-    """A quick and generous bound on the bits of every value and on every degree. Most formulas need no more."""
+    """A quick, generous bound on the bits of every value and on every degree. Most need no more."""
     if not node.parts:
         if type(node) is Decimal:
             return _TOO_LARGE if "e" in node.text.lower() else 4 * len(node.text)

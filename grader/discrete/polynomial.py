@@ -68,7 +68,7 @@ def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
         return second if first is UNIT else first
     if type(first) is fmpq_poly and type(second) is fmpq_poly:
         length = len(first) + len(second)
-        # The product of short polynomials is no more than a few times their size, so it is measured afterwards.
+        # A product of short polynomials is only a few times their size, so it is measured afterwards.
         product = first * second if length <= 8 else None
         size = length * (_height(first) + _height(second) if product is None else _height(product))
         if size > _MOST_BITS:

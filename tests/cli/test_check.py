@@ -81,7 +81,8 @@ def test_every_listed_command_has_help(name):
 
 def test_checking_loads_none_of_the_heavy_libraries():
     script = (
-        "import sys; from grader.cli.main import main; main(['check', '--expected', '1', '1'], standalone_mode=False);"
+        "import sys; from grader.cli.main import main;"
+        "main(['check', '--expected', '1', '1'], standalone_mode=False);"
         "print(sorted({'sympy', 'pydantic', 'jinja2', 'rich'} & sys.modules.keys()))"
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

@@ -72,4 +72,4 @@ def test_the_pieces_cover_every_index_once_and_their_modes_give_its_value(seed):
 def test_work_runs_out():
     work = Work(budget=5)
     with pytest.raises(TooHard):
-        work.run(Point(work).value, parse("1+2+3+4+5+6"))
+        work.run(Point(work).value, parse("1/2+1/3+1/4+1/5+1/6"))
