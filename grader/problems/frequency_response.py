@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -16,7 +15,6 @@ from grader.discrete.point import Point
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Call, Constant, Div, Integer, Mul, Node, Pow, Symbol, substitute
-from grader.problems.answers import expression_answer
 from grader.problems.confirm import confirm
 from grader.problems.equations import choice_answer, equation_of
 from grader.problems.givens import Givens
@@ -109,29 +107,22 @@ def _confirm_type(label: str, response: FrequencyResponse, transfer: Node, given
 
 def _formula_answers(formulas: dict[str, Node], given: Givens) -> dict[str, Answer]:
     """A real filter's response is symmetric, so any formula that is right from 0 to pi will do."""
-    band = (
-        "-pi < Omega < pi" if "j" in plain(formulas["response"]).replace("j*Omega", "") else "0 < Omega < pi"
-    )
+    is_real = "j" not in plain(formulas["response"]).replace("j*Omega", "")
+    band, h = "0 < Omega < pi" if is_real else "-pi < Omega < pi", plain(_H)
     names = {"symbols": sorted({*given.parameters, "Omega"})}
-    ranges = {**names, "assume": f"{given.shown('assume')}, {band}" if "assume" in given else band}
-    h = plain(_H)
-    asked: dict[str, tuple[str, str, dict[str, Any]]] = {
-        "response": (f"Find the frequency response ${h}$.", h, names),
-        "magnitude": (
-            f"Find the magnitude $abs({h})$ for ${band}$.",
-            f"abs({h})",
-            ranges,
-        ),
-        "phase": (
-            f"Find the phase in radians for ${band}$.",
-            f"arg({h})",
-            {**ranges, "angle": True},
-        ),
+    # With j allowed, abs(...) around the response would be a right magnitude.
+    real = {
+        **names,
+        "form": "real",
+        "assume": f"{given.shown('assume')}, {band}" if "assume" in given else band,
     }
-    return {
-        name: replace(expression_answer(formula, *asked[name][:2]), options=asked[name][2])
-        for name, formula in formulas.items()
+    extent = f"for ${band}$, as a formula without $j$"
+    asked: dict[str, tuple[dict[str, Any], str, str]] = {
+        "response": (names, f"Find the frequency response ${h}$.", h),
+        "magnitude": (real, f"Find the magnitude $abs({h})$ {extent}.", f"abs({h})"),
+        "phase": ({**real, "angle": True}, f"Find the phase in radians {extent}.", f"arg({h})"),
     }
+    return {name: Answer(plain(formula), "expression", *asked[name]) for name, formula in formulas.items()}
 
 
 def _numbers(function: RationalFunction, response: FrequencyResponse, given: Givens) -> dict[str, Node]:
