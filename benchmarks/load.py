@@ -1,15 +1,17 @@
 """A class at a deadline, against a real `grader serve` on loopback.
 
-    python -m benchmarks.load [--students 300] [--workers 1] [--database postgresql://...]
+    python -m benchmarks.load [--students 300] [--pause 0] [--workers 1] [--database postgresql://...]
 
-Every student at once, with no pause: signs in, opens the homework, and at each part saves a draft and
-submits, a third of the time wrongly first. Then the same clients send as many requests to /healthz. The exit
-status is 1 if any request failed, or any acknowledged answer is not in the database.
+Each student signs in, opens the homework, and at each part saves a draft and submits, a third of the time
+wrongly first. With no pause they all do so as fast as the server lets them, which finds its throughput. Then
+the same clients send as many requests to /healthz, with no pause. The exit status is 1 if any request failed,
+or any acknowledged answer is not in the database.
 
 A database that is given must be empty.
 """
 
 import os
+import random
 import re
 import signal
 import subprocess
@@ -20,6 +22,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -74,10 +77,13 @@ class Client:
         self.cookie = response.getheader("set-cookie", self.cookie).partition(";")[0]
         return body
 
-    def do_homework(self, connection: HTTPConnection) -> None:
+    def do_homework(self, connection: HTTPConnection, pause: float = 0) -> None:
+        chance = random.Random(self.work_id)
+        time.sleep(chance.uniform(0, 2 * pause))
         self.send(connection, "sign in", self.link)
         csrf = re.findall(r'name="csrf" value="(\w+)"', self.send(connection, "page", self.page))[0]
         for label, text in self.answers:
+            time.sleep(chance.uniform(0, 2 * pause))
             self.send(connection, "draft", f"{self.page}/parts/{label}/draft", csrf=csrf, answer=text)
             self.send(connection, "submit", f"{self.page}/parts/{label}", csrf=csrf, answer=text)
             self.acknowledged.append((self.work_id, label, text))
@@ -183,15 +189,16 @@ def _row(name: str, times: list[float], seconds: float) -> str:
 
 @click.command(help=__doc__)
 @click.option("--students", type=click.IntRange(1, 1000), default=300)
+@click.option("--pause", type=click.FloatRange(0, 30), default=0, help="Mean seconds before each answer.")
 @click.option("--workers", type=click.IntRange(1, 16), default=1)
 @click.option("--database")
-def main(students: int, workers: int, database: str | None) -> None:
+def main(students: int, pause: float, workers: int, database: str | None) -> None:
     with TemporaryDirectory() as folder:
         url = database or sqlite_url(Path(folder) / "site.db")
         with closing(Site(Settings(url))) as site:
             clients = enrol(site, students)
             with serving(Path(folder) / "log", "--database", url, "--workers", str(workers)) as server:
-                busy = together(clients, server.port, Client.do_homework)
+                busy = together(clients, server.port, partial(Client.do_homework, pause=pause))
                 idle = together(clients, server.port, Client.ask_health)
             kept = stored(site.database)
 
@@ -199,7 +206,9 @@ def main(students: int, workers: int, database: str | None) -> None:
         return [seconds for client in clients for kind in kinds for seconds in client.times[kind]]
 
     kinds = ("sign in", "page", "draft", "submit")
-    click.echo(f"{students} students at once; {'PostgreSQL' if database else 'SQLite'}; workers: {workers}")
+    click.echo(
+        f"{students} students; pause {pause:g} s; {'PostgreSQL' if database else 'SQLite'}; workers {workers}"
+    )
     click.echo(f"{'':<14}{'requests':>9}{'a second':>11}{'median ms':>11}{'p95 ms':>9}")
     for kind in kinds:
         click.echo(_row(kind, times(kind), busy))
@@ -208,7 +217,7 @@ def main(students: int, workers: int, database: str | None) -> None:
     errors = [client.error for client in clients if client.error]
     acknowledged = [answer for client in clients for answer in client.acknowledged]
     lost = set(acknowledged) - set(kept)
-    click.echo(f"The class took {busy:.1f} s: {busy / idle:.1f} times as long as /healthz.")
+    click.echo(f"The class took {busy:.0f} s, and /healthz {idle:.1f} s.")
     click.echo(
         f"{len(acknowledged)} answers acknowledged, {len(kept)} kept, {len(lost)} lost; {len(errors)} errors."
     )

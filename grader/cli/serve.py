@@ -79,6 +79,8 @@ def command(
         if not demo:
             lasts = "That link works for a day. For one that lasts" if links else "For a new sign-in link"
             click.echo(f"{lasts}, use the Account page or: grader site link")
+        if not (launch.is_private(listener) or address.startswith("https:")):
+            click.echo("Without TLS, others on the network can read sign-in links. See docs/deployment.md.")
         click.echo("Press Ctrl-C to stop.")
         opened.close()
         launch.run(settings, listener, workers)

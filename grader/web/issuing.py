@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from grader.errors import GraderError
@@ -83,7 +83,8 @@ def pending(*conditions: Any) -> Select[int, int]:
 def issue(site: Site, *conditions: Any) -> None:
     """Draw what is pending. It also runs in the background, so that few students wait for their draw."""
     with site.database.read() as db:
-        pairs = db.execute(pending(*conditions).order_by(Homework.id.desc(), Member.id)).all()
+        # In no fixed order, so that several workers share the drawing and do not race for each student.
+        pairs = db.execute(pending(*conditions).order_by(func.random())).all()
     for homework_id, member_id in pairs:
         if site.stopping.is_set():
             return

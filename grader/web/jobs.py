@@ -1,5 +1,6 @@
 """What runs in the worker processes. Nothing here touches the database or imports the server."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,6 +8,7 @@ from functools import lru_cache
 from grader.exercises import bank, drawing
 from grader.exercises.assignment import Assignment, read_assignment
 from grader.exercises.policy import Policy
+from grader.exercises.stored import problem_from_json, problem_to_json
 from grader.exercises.variant import Problem, Student, Variant
 from grader.marking import Mark, Marks, Submission, mark, mark_part
 
@@ -47,8 +49,17 @@ def draw(source: str, student: Student) -> Variant:
     return drawing.draw(_assignment(source), student)
 
 
+@lru_cache(maxsize=4096)
+def _amended(source: str, stored: str) -> Problem:
+    problem = problem_from_json(json.loads(stored))
+    return drawing.amend_problem(_assignment(source).problems[problem.number - 1], problem)
+
+
 def amend(source: str, variant: Variant) -> Variant:
-    return drawing.amend(_assignment(source), variant)
+    """Each distinct problem is solved once, for the class and for both the preview and the regrade."""
+    drawing.require_same_length(_assignment(source), len(variant.problems))
+    problems = (_amended(source, json.dumps(problem_to_json(problem))) for problem in variant.problems)
+    return Variant(variant.student, tuple(problems))
 
 
 def draw_from_bank(template_id: str, number: int) -> Problem:

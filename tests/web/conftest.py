@@ -112,25 +112,27 @@ def live(make_app, tmp_path):
         thread.join()
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="session")
+def chromium_options():
     names = (os.environ.get("GRADER_TEST_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None) or lacking("Chromium is not installed")
     if not find_spec("playwright"):
         lacking("Playwright is not installed")
-    from playwright.sync_api import sync_playwright
-
     quiet = [
         "--disable-gpu",
         "--disable-quic",
         "--disable-background-networking",
         "--disable-component-update",
     ]
-    with (
-        sync_playwright() as playwright,
-        closing(playwright.chromium.launch(executable_path=path, args=quiet)) as it,
-    ):
-        yield it
+    return {"executable_path": path, "args": quiet}
+
+
+@pytest.fixture(scope="module")
+def browser(chromium_options):
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright, closing(playwright.chromium.launch(**chromium_options)) as chromium:
+        yield chromium
 
 
 @pytest.fixture(scope="session")

@@ -170,7 +170,7 @@ def test_which_attempt_counts(school, counts, score):
     two_values = (
         "title: T\nproblems:\n  - {kind: formula, statement: Count., given: {answer: '1, 2', check: values}}"
     )
-    homework, student = school.assign(two_values, counts=counts), school.student()
+    homework, student = school.assign(two_values, counts=counts, credit={"entries": True}), school.student()
     for text in ("1, 200", "100, 200", "(("):
         student.answer(homework, "1", text)
     assert school.standing(homework, student.member).work.score == score

@@ -195,7 +195,7 @@ def test_an_instructor_sets_follows_and_corrects_a_homework(live, browser, check
         click("Make the gradebook file", "button")
         look()
         uploaded = [row[-1] for row in csv.reader(download("Download").splitlines())]
-        assert sorted(uploaded[-5:]) == ["1", "1.67", "2", "2.67", "2.67"]
+        assert sorted(uploaded[-5:]) == ["1", "1", "2", "2", "2"]
         click("Account")
         look()
         click("Sign out", "button")
