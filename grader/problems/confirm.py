@@ -240,7 +240,12 @@ def confirm_solution(
         work = point.work
 
         def sample(name: str, index: Scalar) -> Scalar:
-            return point.value(known[int(index.p)]) if index < start else point.at({n: index}).value(formula)
+            # A value that is not known can only stand in a term that cancels.
+            return (
+                point.value(known.get(int(index.p), Integer(0)))
+                if index < start
+                else point.at({n: index}).value(formula)
+            )
 
         reader = Point(work, point.values, sequences=sample)
         return (

@@ -1,6 +1,7 @@
 """The kind `solve`: the one solution of a linear equation that has the given initial values."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 from sympy import Expr, S
 
@@ -72,9 +73,10 @@ def work(given: Givens) -> Worked:
         answers[name] = _response_answer(name, responses[name][1].tree(n, 0), written, own, known, given)
 
     def steps(method: str) -> Iterator[Step]:
-        direct = (
-            list(by_roots(given, equation, roots, values, solution, formula)) if method == "roots" else []
-        )
+        direct = []
+        if method == "roots":
+            with suppress(Unsolvable):  # its working is too large to write out, so the transform's is shown
+                direct = list(by_roots(given, equation, roots, values, solution, formula))
         forward, backward = by_transform(given, found, formula)
         if direct:
             yield characteristic_step(equation, roots, given)

@@ -42,18 +42,14 @@ def by_transform(given: Givens, found: TransformSolution, formula: Node) -> tupl
         if found.start
         else ""
     )
-    known = (
-        joined(inline(sample(name, i), to_tree(v)) for i, v in found.values.items() if i >= equation.lowest)
-        if found.values
-        else ""
-    )
+    known = [inline(sample(name, i), to_tree(v)) for i, v in found.values.items() if i >= equation.lowest]
     steps = [
         paragraphs(
             "**Prepare to transform.**",
             moved,
             f"For ${n} >= 0$ the equation reads",
             display(Relation((left, found.forcing.tree(n, 0)), ("=",))),
-            f"with {known}." if known else "",
+            f"with {joined(known)}." if known else "",
         )
     ]
     if rules := [_shift_theorem(found, name, own[shift], shift) for shift in equation.coefficients if shift]:

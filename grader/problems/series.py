@@ -50,7 +50,8 @@ class Series:
     def vanishes(self, after: int | None = None) -> bool:
         """Whether it is 0 throughout, or beyond an index. Outside the class of modes, it is sampled."""
         for piece in self.pieces:
-            if piece.modes == ():
+            weights = [c for mode in piece.modes or () for c in mode.weight.coeffs()]
+            if piece.modes is not None and all(map(self.point.work.is_zero, weights)):
                 continue
             indices = [n for n in islice(piece.indices(), _SAMPLED) if after is None or n > after]
             if not all(self.point.work.is_zero(self(n)) for n in indices):

@@ -13,6 +13,7 @@ from grader.problems.givens import Givens
 from grader.problems.kind import Kind, Worked
 from grader.problems.model import Answer, Figure, Step
 from grader.problems.registry import KINDS
+from grader.symbolic.effort import limited_effort
 
 if TYPE_CHECKING:
     from sympy import Basic
@@ -124,7 +125,8 @@ def solve(kind: str, /, **given: Any) -> Solution:
 def _refusing_faults(kind: str) -> Iterator[None]:
     """A fault of ours becomes a refusal, so that it cannot stop a batch or a site."""
     try:
-        yield
+        with limited_effort():
+            yield
     except GraderError:
         raise
     except Exception as error:

@@ -70,6 +70,26 @@ class Sealed(sympy.Function):  # type: ignore[misc]
         return self.args[0]._eval_evalf(precision)
 
 
+def cos(angle: Expr) -> Expr:
+    return _wave(sympy.cos, angle)
+
+
+def sin(angle: Expr) -> Expr:
+    return _wave(sympy.sin, angle)
+
+
+def _wave(function: Any, angle: Expr) -> Expr:
+    """As a surd only for multiples of 30 and 45 degrees. SymPy would nest roots for `pi/10` too."""
+    turns, unit = angle.as_coeff_Mul()
+    if unit is not S.Pi or turns.q in (1, 2, 3, 4, 6):
+        return function(angle)
+    turns %= 2
+    acute = min(turns % 1, 1 - turns % 1)
+    negative = turns > 1 if function is sympy.sin else S.Half < turns < 3 * S.Half
+    value = function(acute * S.Pi, evaluate=False)
+    return -value if negative else value
+
+
 _CONSTANTS = {"pi": S.Pi, "E": S.Exp1, "j": S.ImaginaryUnit, "inf": S.Infinity}
 _SAME_NAME = (
     "sqrt log sin cos tan cot sec csc asin acos atan atan2 sinh cosh tanh "
@@ -162,6 +182,8 @@ def _call(function: Callable[..., Expr], args: list[Expr]) -> Expr:
         return power(args[0], S.Half)
     if function is sympy.exp:
         return power(S.Exp1, args[0])
+    if function in (sympy.cos, sympy.sin) and _digits(args[0]) <= MOST_DIGITS:
+        return _wave(function, args[0])
     counts = function in (sympy.factorial, sympy.binomial)
     if counts and any(abs(number) > 3000 for arg in args for number in arg.atoms(sympy.Rational)):
         raise _too_large()

@@ -8,7 +8,7 @@ import mpmath
 import sympy
 from sympy import Expr, S
 
-from grader.symbolic.convert import Sealed
+from grader.symbolic.convert import Sealed, cos, sin
 
 # A context of our own, whose precision nothing else changes.
 NUMBERS = mpmath.mp.clone()
@@ -46,3 +46,27 @@ def generic_value(expr: Expr) -> Any:
         return NUMBERS.convert(expr.evalf(NUMBERS.dps)._to_mpmath(NUMBERS.prec))
     # A symbol, or something like abs(a) that equals different things on different ranges, is a free value.
     return NUMBERS.sqrt(zlib.crc32(sympy.srepr(expr).encode()) | 1 << 32) / 100_003
+
+
+def recognised(expr: Expr) -> Expr:
+    """A number in sines and cosines of fractions of pi, as `p + q*one of them` if it has so short a form.
+
+    Exact algebra does not know how `cos(pi/5)` and `cos(2*pi/5)` are related. A relation with small
+    coefficients that holds to 70 digits is taken as true, and the answer is confirmed later in any case.
+    """
+    waves = sorted(expr.atoms(sympy.cos, sympy.sin), key=sympy.default_sort_key)
+    angles = list(dict.fromkeys(wave.args[0] for wave in waves))
+    if not angles or not all((angle / S.Pi).is_Rational for angle in angles) or expr.free_symbols:
+        return expr
+    powers = expr.atoms(sympy.Pow)
+    value = generic_value(expr)
+    if (len(angles) == 1 and not powers) or value.imag or not value:
+        return expr
+    entangled = len(angles) > 1 or any(not p.exp.is_Integer or p.exp > 2 for p in powers)
+    ratios = [ratio for angle in angles[:2] for ratio in (cos(angle) / sin(angle), 1 / sin(angle))]
+    for unit in [S.Zero, *waves[:4], *ratios] if entangled else [S.Zero]:
+        numbers = [value.real, 1] + ([generic_value(unit)] if unit is not S.Zero else [])
+        relation = NUMBERS.pslq(numbers, tol=NEGLIGIBLE, maxcoeff=10**5, maxsteps=60)
+        if relation and relation[0]:
+            return -(relation[1] + relation[-1] * unit) / sympy.Integer(relation[0])
+    return expr

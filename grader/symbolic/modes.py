@@ -11,6 +11,7 @@ from grader.errors import Unsolvable
 from grader.notation.tidy import tidy
 from grader.notation.tree import Add, Call, Neg, Node, Pow
 from grader.symbolic import convert
+from grader.symbolic.convert import cos, sin
 from grader.symbolic.generic import generic_value
 from grader.symbolic.linear import slope_and_offset
 from grader.symbolic.polynomial import power_term
@@ -71,7 +72,7 @@ class Modes:
                 return Modes.read(sympy.Mul(*((above - i) / (i + 1) for i in range(count))), n)
         elif isinstance(expr, (sympy.cos, sympy.sin)):
             if line := slope_and_offset(expr.args[0], n):
-                cosine, sine = sympy.cos(line[1]), sympy.sin(line[1])
+                cosine, sine = cos(line[1]), sin(line[1])
                 weights = (cosine, -sine) if isinstance(expr, sympy.cos) else (sine, cosine)
                 return Modes(_waves(Mode(angle=line[0]), *weights))
         elif expr.is_Pow or isinstance(expr, sympy.exp):
@@ -207,8 +208,8 @@ def _turn(angle: Expr, steps: Expr) -> tuple[Expr, Expr]:
     if angle is S.Zero:
         return S.One, S.Zero
     if not (steps.is_Integer and abs(steps) <= 40 and angle.has(sympy.atan, sympy.atan2)):
-        return sympy.cos(angle * steps), sympy.sin(angle * steps)
-    c, s = sympy.cos(angle), sympy.sin(angle) * sympy.sign(steps)
+        return cos(angle * steps), sin(angle * steps)
+    c, s = cos(angle), sin(angle) * sympy.sign(steps)
     cosine, sine = S.One, S.Zero
     for _ in range(abs(steps.p)):
         cosine, sine = normal(cosine * c - sine * s), normal(sine * c + cosine * s)

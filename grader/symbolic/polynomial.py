@@ -12,6 +12,7 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.tree import Node, Symbol
 from grader.symbolic.convert import Z
+from grader.symbolic.effort import spend
 from grader.symbolic.generic import NEGLIGIBLE, generic_value
 from grader.symbolic.printing import product, quotient, raised, scaled, to_tree, total
 from grader.symbolic.scalars import Atoms, factorise, normal, rational
@@ -114,6 +115,7 @@ class Polynomial:
             return self if other == UNIT else other
         terms: list[list[Expr]] = [[] for _ in range(self.degree + other.degree + 1)]
         right = other.terms()
+        spend(sum(len(sympy.Add.make_args(c)) for c in self.coefficients) * len(right) // 2)
         for i, a in self.terms():
             for k, b in right:
                 terms[i + k].append(a * b)

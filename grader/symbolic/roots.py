@@ -13,7 +13,7 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import Sealed, Z
+from grader.symbolic.convert import Sealed, Z, cos, sin
 from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
 from grader.symbolic.scalars import factors_of, has_j, normal, square_root
@@ -53,15 +53,15 @@ class Root:
             return normal(polynomial[0] + polynomial[1] * self.real), normal(polynomial[1] * self.imaginary)
         waves = [(c * self.base**i, i * self.angle) for i, c in polynomial.terms()]
         return (
-            normal(sympy.Add(*(size * sympy.cos(angle) for size, angle in waves))),
-            normal(sympy.Add(*(size * sympy.sin(angle) for size, angle in waves))),
+            normal(sympy.Add(*(size * cos(angle) for size, angle in waves))),
+            normal(sympy.Add(*(size * sin(angle) for size, angle in waves))),
         )
 
 
 def polar(base: Expr, angle: Expr) -> Root:
     if angle in (S.Zero, S.Pi):
         return Root(base if angle is S.Zero else -base)
-    return Root(base, angle, normal(base * sympy.cos(angle)), normal(base * sympy.sin(angle)))
+    return Root(base, angle, normal(base * cos(angle)), normal(base * sin(angle)))
 
 
 def roots_of(polynomial: Polynomial, assumptions: Assumptions = NOTHING_ASSUMED) -> list[Expr]:
@@ -140,7 +140,7 @@ def _quadratic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     cosine = normal(centre / radius)
     angle = _named_angle(cosine)
     if angle is not None:
-        return [Root(radius, angle, centre, normal(radius * sympy.sin(angle)))]
+        return [Root(radius, angle, centre, normal(radius * sin(angle)))]
     height, radius = assumptions.modulus(square_root(-spread)), assumptions.modulus(radius)
     side = assumptions.sign(centre)
     if side is None:
@@ -156,7 +156,7 @@ def _as_written(centre: Expr, square: Expr) -> Root | None:
         if isinstance(cosine, sympy.cos) and not has_j(centre):
             radius, angle = centre / cosine, cosine.args[0]
             if radius**2 == square and not radius.could_extract_minus_sign():
-                return Root(radius, angle, centre, radius * sympy.sin(angle))
+                return Root(radius, angle, centre, radius * sin(angle))
     return None
 
 
@@ -248,7 +248,7 @@ def _cubic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     if spread < 0:
         size, slope = 2 * sympy.sqrt(-p / 3), sympy.atan(sympy.sqrt(-spread) / abs(q / 2))
         angle = S.Pi - slope if q > 0 else slope
-        return [Root(Sealed(size * sympy.cos((angle + 2 * S.Pi * i) / 3) - shift)) for i in range(3)]
+        return [Root(Sealed(size * cos((angle + 2 * S.Pi * i) / 3) - shift)) for i in range(3)]
     cubes = [-q / 2 + sympy.sqrt(spread), -q / 2 - sympy.sqrt(spread)]
     first, second = (assumptions.sign(c) * assumptions.modulus(c) ** sympy.Rational(1, 3) for c in cubes)
     single = Sealed(first + second - shift)

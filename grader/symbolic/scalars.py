@@ -14,10 +14,11 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpz
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.symbolic.convert import holds
-from grader.symbolic.generic import generic_value
+from grader.symbolic.convert import cos, holds, sin
+from grader.symbolic.effort import spend
+from grader.symbolic.generic import generic_value, recognised
 
-_MOST_TERMS = 4000
+_MOST_TERMS = 500
 _HIGHEST_DEGREE = 400
 
 
@@ -87,6 +88,7 @@ class Atoms:
         return top / common, bottom / common
 
     def expr(self, polynomial: Any) -> Expr:
+        spend(len(polynomial))
         return sympy.Add(*(self.monomial(powers, number) for powers, number in polynomial.terms()))
 
     def monomial(self, powers: Iterable[Any], number: Any) -> Expr:
@@ -191,7 +193,9 @@ def _normal(expr: Expr) -> Expr:
             result = above / below
         if not related or result == expr or not result.args:
             hidden = related and not all(atom.is_Symbol or _is_surd(atom) for atom in atoms.atoms)
-            return S.Zero if hidden and generic_value(result) == 0 else result
+            if not hidden:
+                return result
+            return S.Zero if generic_value(result) == 0 else recognised(result)
         expr = result
     return expr
 
@@ -231,8 +235,7 @@ def _rationalised(atoms: Atoms, top: Any, bottom: Any) -> tuple[Any, Any]:
 
 def _without_sine_squares(expr: Expr, cosines: set[Expr]) -> Expr:
     squares = {
-        square: (1 - sympy.cos(square.base.args[0]) ** 2) ** (square.exp // 2)
-        * square.base ** (square.exp % 2)
+        square: (1 - cos(square.base.args[0]) ** 2) ** (square.exp // 2) * square.base ** (square.exp % 2)
         for square in (expr.atoms(sympy.Pow) if cosines else ())
         if isinstance(square.base, sympy.sin) and square.exp.is_Integer and square.exp > 1
         if square.base.args[0] in cosines
@@ -273,7 +276,7 @@ def factored(expr: Expr) -> Expr:
     number, factors = factors_of(expr)
     powers = dict(factors)
     # Squares that `normal` multiplied out go back: cos(a)^2 - 1 is -sin(a)^2, and a^2 - 1 is sqrt(a^2 - 1)^2.
-    squares = [(sympy.sin(c.args[0]), 1 - c**2) for c in expr.atoms(sympy.cos)]
+    squares = [(sin(c.args[0]), 1 - c**2) for c in expr.atoms(sympy.cos)]
     squares += [
         (root, root.base) for root in powers if root.is_Pow and root.exp is S.Half and root.free_symbols
     ]
@@ -309,7 +312,7 @@ def square_root(expr: Expr) -> Expr:
     for cosine in inside.atoms(sympy.cos):
         rest = normal(inside / (1 - cosine**2))
         if not rest.has(cosine):
-            outside, inside = outside * sympy.sin(cosine.args[0]), rest
+            outside, inside = outside * sin(cosine.args[0]), rest
     number, inside = inside.as_content_primitive()
     return outside * sympy.sqrt(number) * sympy.sqrt(inside)
 
@@ -325,7 +328,7 @@ def rectangular(expr: Expr) -> tuple[Expr, Expr]:
     turns = {}
     for exponential in expr.atoms(sympy.exp):
         growth, angle = rectangular(exponential.args[0])
-        turns[exponential] = sympy.exp(growth) * (sympy.cos(angle) + S.ImaginaryUnit * sympy.sin(angle))
+        turns[exponential] = sympy.exp(growth) * (cos(angle) + S.ImaginaryUnit * sin(angle))
     expr = normal(expr.xreplace(turns))
     if any(part.has(S.ImaginaryUnit) for part in expr.atoms(sympy.Function, sympy.Pow)):
         real, imaginary = expr.as_real_imag()

@@ -8,7 +8,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.symbolic.assumptions import Assumptions
-from grader.symbolic.convert import Impulse, UnitStep, Z, at
+from grader.symbolic.convert import Impulse, UnitStep, Z, at, cos, sin
 from grader.symbolic.inversion import Sides
 from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.modes import Mode, Modes, NoModes
@@ -176,7 +176,7 @@ def _series(kernel: Expr, n: Expr) -> _Series | None:
                 shift,
                 0,
                 S.Zero,
-                lambda x, y: (sympy.exp(x) * sympy.cos(y), sympy.exp(x) * sympy.sin(y)),
+                lambda x, y: (sympy.exp(x) * cos(y), sympy.exp(x) * sin(y)),
             )
         if (shift := offset(kernel.base)) is not None:
             return _Series(_LOGARITHM, lambda w: -sympy.log(1 - w), shift, 1, S.One, _logarithm_waves)
@@ -208,7 +208,7 @@ def _mode_sum(series: _Series, mode: Mode) -> Expr:
     elif series.waves is None:
         raise Unsolvable("No transform is known for this product of a sinusoid and a binomial coefficient.")
     else:
-        total = series.waves(w * sympy.cos(mode.angle), w * sympy.sin(mode.angle))[mode.sine]
+        total = series.waves(w * cos(mode.angle), w * sin(mode.angle))[mode.sine]
     if mode.power > 6:
         raise Unsolvable("The power of the index is too high for a table transform.")
     for _ in range(mode.power):
@@ -301,11 +301,11 @@ def _inverse_entry(part: Expr, n: Expr, sides: Sides, assumptions: Assumptions) 
 
 _TAYLOR: dict[object, Callable[[Expr], Expr]] = {
     sympy.exp: lambda m: UnitStep(m) / sympy.factorial(m),
-    sympy.cos: lambda m: sympy.cos(S.Pi * m / 2) * UnitStep(m) / sympy.factorial(m),
-    sympy.sin: lambda m: sympy.sin(S.Pi * m / 2) * UnitStep(m) / sympy.factorial(m),
+    sympy.cos: lambda m: cos(S.Pi * m / 2) * UnitStep(m) / sympy.factorial(m),
+    sympy.sin: lambda m: sin(S.Pi * m / 2) * UnitStep(m) / sympy.factorial(m),
     sympy.cosh: lambda m: (1 + (-1) ** m) * UnitStep(m) / sympy.factorial(m) / 2,
     sympy.sinh: lambda m: (1 - (-1) ** m) * UnitStep(m) / sympy.factorial(m) / 2,
-    sympy.atan: lambda m: sympy.sin(S.Pi * m / 2) * UnitStep(m - 1) / m,
+    sympy.atan: lambda m: sin(S.Pi * m / 2) * UnitStep(m - 1) / m,
 }
 
 
@@ -323,9 +323,9 @@ def _inverse_of_factors(
             winding += count * root.factor.degree
         else:
             gain *= root.factor[0] ** count
-        factor = 1 - 2 * base * sympy.cos(root.angle) * w + base**2 * w**2 if root.is_pair else 1 - base * w
+        factor = 1 - 2 * base * cos(root.angle) * w + base**2 * w**2 if root.is_pair else 1 - base * w
         if isinstance(part, sympy.log):
-            wave = 2 * sympy.cos(root.angle * m) if root.is_pair else 1
+            wave = 2 * cos(root.angle * m) if root.is_pair else 1
             sequence, transform = -count * base**m * wave * UnitStep(m - 1) / m, count * sympy.log(factor)
         elif len(roots) == 1 and not root.is_pair:
             exponent = count * part.exp

@@ -10,6 +10,7 @@ from sympy import Expr, S
 from grader.notation.plain import plain
 from grader.notation.tree import Div, Neg, Node, Pow, Symbol
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
+from grader.symbolic.convert import cos, sin
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
 from grader.symbolic.printing import ONE, negated, product, to_tree, total
@@ -80,7 +81,7 @@ def table(mode: Mode) -> RationalFunction:
     """The transform of the mode from index 0 on. Each factor `n` is one `-z d/dz`."""
     bottom = _pole_factor(mode)
     if mode.sine:
-        top = Polynomial([0, mode.base * sympy.sin(mode.angle)])
+        top = Polynomial([0, mode.base * sin(mode.angle)])
     else:
         top = VARIABLE if mode.angle is S.Zero else Polynomial([0, bottom[1] / 2, 1])
     for count in range(1, mode.power + 1):
@@ -93,7 +94,7 @@ def table(mode: Mode) -> RationalFunction:
 def _pole_factor(mode: Mode) -> Polynomial:
     if mode.angle is S.Zero:
         return Polynomial([-mode.base, 1])
-    return Polynomial([mode.base**2, -2 * mode.base * sympy.cos(mode.angle), 1])
+    return Polynomial([mode.base**2, -2 * mode.base * cos(mode.angle), 1])
 
 
 def modes_transform(modes: Modes) -> RationalFunction:

@@ -8,7 +8,7 @@ from grader.errors import Unsolvable
 from grader.notation import parse
 from grader.problems import KINDS, confirm, initial_value
 from grader.problems.givens import Givens
-from grader.symbolic import expansion, transform
+from grader.symbolic import effort, expansion, transform
 from grader.symbolic.region import Region
 
 
@@ -220,3 +220,30 @@ def test_a_shift_stays_a_whole_number_in_every_answer():
     solution = solve("z_transform", sequence="u[n] - u[n-N]", assume="N positive, N integer")
     assert "$N$ is an integer" in solution.statement
     assert verdict(solution.parts["dtft"], "(1 - exp(j*Omega)^(-N))/(1 - exp(-j*Omega))") == "correct"
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "answer", "truth"),
+    [
+        ("general_solution", {"equation": "y[n+1] - y[n]/E = cos(1)"}, "particular", "cos(1)*E/(E-1)"),
+        ("solve", {"equation": "y[n+2] + y[n+1] + 0*y[n] = 2"}, "solution", "1 + (-1)^n"),
+        ("solve", {"equation": "y[n] = 2", "initial": "y[-1]=1"}, "solution", "2"),
+    ],
+)
+def test_degenerate_equations(kind, given, answer, truth):
+    solution = solve(kind, **given)
+    assert verdict(solution.parts[answer], truth) == "correct"
+    assert solution.steps()
+
+
+@pytest.mark.parametrize("angle", ["pi/10", "3*pi/20", "7*pi/30", "2*pi/5"])
+def test_ordinary_angles_stay_as_angles(angle):
+    solution = solve("solve", equation=f"y[n] = y[n-1]/2 + sin({angle}*n)").answers["solution"]
+    assert f"cos({angle})" in solution
+    assert "sqrt" not in solution
+
+
+def test_the_algebra_of_one_problem_is_limited(monkeypatch):
+    monkeypatch.setattr(effort, "_ALLOWANCE", 300)
+    with pytest.raises(Unsolvable, match="too large to work through"):
+        solve("solve", equation="y[n+1] = q*y[n] + n^9*cos(w*n)")
