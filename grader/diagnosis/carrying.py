@@ -118,7 +118,7 @@ def _is_bare(task: Task, mine: Value) -> bool:
 
 
 def _has_form(task: Task, typed: str) -> bool:
-    """Whether it would be marked correct if it were the key: partial fractions, say, if they are asked for."""
+    """Whether it has the form that is asked for, such as partial fractions."""
     key = task.part.key
     if not {"form", "highest", "first"} & key.options.keys():
         return True

@@ -12,7 +12,7 @@ from grader.diagnosis.mistakes.frequency import Response, measured, on_circle
 from grader.diagnosis.mistakes.iteration import first_index
 from grader.diagnosis.mistakes.solving import recurrence_for
 from grader.diagnosis.mistakes.systems import residue_at_one, stability_of
-from grader.diagnosis.ratio import STEP, Numbers, Ratio, near, with_roots, without
+from grader.diagnosis.ratio import STEP, Numbers, Ratio, among, near, with_roots, without
 from grader.diagnosis.setting import Family, Region, Setting, Stretches
 from grader.diagnosis.signal import Signal, modes_of, poles_of
 from grader.diagnosis.study import Task, Value
@@ -63,6 +63,13 @@ class Source:
         task = self.task
         if task.check == "sequence":
             return self.signal.transform().reduced()
+        if task.check == "equation" and task.study.kind in ("solve", "iterate"):
+            return (
+                Recurrence.of(self.equation.fed(task.study.input), task.study.initial)
+                .solution()
+                .transform()
+                .reduced()
+            )
         if task.name == "poles":
             return Ratio(task.study.function.above, self.roots)
         return task.setting.ratio(self.function_tree)
@@ -103,8 +110,9 @@ def steps_to(task: Task) -> Iterator[Step]:
         yield from (partial(_transform_pair, factor) for factor in (_same, _stepped, _unstepped, _driven))
         if kind == "solve":
             yield from (_with_roots, _with_modes, _with_other_response)
-        if kind in ("solve", "iterate"):
-            yield _by_equation
+            yield from (partial(_component, is_forced) for is_forced in (True, False))
+        if kind in ("solve", "iterate") and check == "values":
+            yield _by_iteration
     yield from _BY_CHECK.get(check, ())
 
 
@@ -151,29 +159,32 @@ def _with_modes(task: Task, source: Source) -> Value:
 
 
 def _with_other_response(task: Task, source: Source) -> Value:
-    """Responses add, so an error in one goes into their sum, and with a minus into their difference."""
+    """Responses add, so an error in one goes into the whole, and an error in the whole into what is left."""
     names = {task.name, source.task.name}
-    if len(names & {"solution", "zero_input", "zero_state"}) < 2:
+    if names not in ({"solution", "zero_input"}, {"solution", "zero_state"}):
         raise Outside
     error = source.signal + source.task.key.scaled(-1)
-    if "solution" not in names and not any(part.name == "solution" for part in task.study.problem.parts):
+    return task.key + error
+
+
+def _component(is_forced: bool, task: Task, source: Source) -> Value:
+    """The forced or the natural response within a solution."""
+    if source.task.name != "solution":
         raise Outside
-    return task.key + error.scaled(1 if "solution" in names else -1)
+    bases = [term.base for term in task.study.recurrence.forcing.right]
+    return task.of_signal(Signal(tuple(t for t in source.signal.right if among(t.base, bases) == is_forced)))
 
 
-def _by_equation(task: Task, source: Source) -> Value:
-    study = task.study
-    equation = source.equation.fed(study.input)
-    if task.check == "values":
-        return tuple(islice(equation.continued(study.initial, first_index(task)), len(task.key)))
-    return task.of_signal(Recurrence.of(equation, study.initial).solution())
+def _by_iteration(task: Task, source: Source) -> Value:
+    values = source.equation.fed(task.study.input).continued(task.study.initial, first_index(task))
+    return tuple(islice(values, len(task.key)))
 
 
 def _roots(task: Task, source: Source) -> Value:
     if task.name == "zeros":
         raise Outside
-    if source.task.check == "equation" and task.name != "poles":
-        return with_roots(Recurrence.of(source.equation, {}).roots)
+    if source.task.check == "equation" and task.study.kind == "solve":
+        return with_roots(Recurrence.of(source.equation.fed(task.study.input), {}).roots)
     return with_roots(source.poles)
 
 

@@ -1,15 +1,18 @@
 """Difference equations: taken apart as written, iterated, and solved when they are linear."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from itertools import count
+
+from flint import fmpq
 
 from grader.checking.equation import is_unknown, left_minus_right
 from grader.checking.generic import generic_value
 from grader.diagnosis.ratio import Numbers, Ratio, among, combination, near, with_roots
 from grader.diagnosis.setting import Setting, rounded
 from grader.diagnosis.signal import Signal, Term, modes_of, value
+from grader.discrete.exact import Scalar
 from grader.discrete.linear import is_affine
 from grader.discrete.polynomial import Outside
 from grader.notation.tree import (
@@ -70,6 +73,8 @@ class Equation:
     terms: tuple[Node, ...]
     dependent: str
     setting: Setting
+    # The values of terms, shared with the equations that are made from this one: most of their terms are its.
+    _probed: dict[tuple[Node, int], Numbers] = field(default_factory=dict, compare=False)
 
     @staticmethod
     def read(node: Node, setting: Setting, dependent: str = "") -> "Equation":
@@ -84,7 +89,7 @@ class Equation:
         return total(self.terms)
 
     def with_terms(self, terms: Iterable[Node]) -> "Equation":
-        return Equation(tuple(terms), self.dependent, self.setting)
+        return Equation(tuple(terms), self.dependent, self.setting, self._probed)
 
     def shift_of(self, sample: Indexed) -> int:
         match sample.index:
@@ -159,8 +164,22 @@ class Equation:
 
     def fingerprint(self) -> Numbers:
         """The same for equations that differ by a constant factor or a shift."""
-        found = [self.at(n - self.shifts[-1], _arbitrary) for n in (11, 14, 18, 3)]
-        return tuple(each / found[0] for each in found[1:])
+        first, *others = map(sum, zip(*map(self._probe, self.terms), strict=True))
+        return tuple(each / first for each in others)
+
+    def _probe(self, term: Node) -> Numbers:
+        """Its values at a few indices, when the sequences are arbitrary."""
+        if isinstance(term, Neg):
+            return tuple(-each for each in self._probe(term.operand))
+        top, index = self.shifts[-1], self.setting.index
+        if (term, top) not in self._probed:
+            self._probed[term, top] = self.setting.run(
+                lambda point: tuple(
+                    rounded(point.at({index: fmpq(n - top)}).value(term)) for n in (11, 14, 3, 0)
+                ),
+                _arbitrary,
+            )
+        return self._probed[term, top]
 
     def next_value(self, known: Mapping[int, complex], index: int) -> complex:
         """The value at an index from those before it. Values that are not known are 0: it is at rest."""
@@ -218,8 +237,9 @@ class Equation:
         return Div(Neg(self.polynomial(of_dependent=False)), self.polynomial())
 
 
-def _arbitrary(name: str, n: int) -> complex:
-    return rounded(generic_value(name, n))
+@lru_cache(maxsize=1024)
+def _arbitrary(name: str, n: int) -> Scalar:
+    return generic_value(name, n)
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ _TESTED = 12  # indices
 _REMINDERS = {
     ("classify", "order"): "The order is the highest argument of the unknown sequence less the lowest.",
     ("classify", "linear"): (
-        "Clear any denominators. The equation is linear if each value of the unknown sequence then stands alone "
-        "and to the first power."
+        "Clear any denominators. The equation is linear if each value of the unknown sequence then stands "
+        "alone and to the first power."
     ),
     ("classify", "homogeneous"): "An equation is homogeneous if every term has the unknown sequence in it.",
     ("classify", "recursive"): "An equation is recursive if the sequence depends on its own earlier values.",
@@ -64,9 +64,15 @@ def about_equation(case: Case) -> str:
         subject = meets if given and wrong is None else "Your formula"
         return f"{subject} does not satisfy the equation at ${n} = {failure}$."
     if wrong is None:
-        late = "it does not carry on from the initial values: find the first value from the equation, and compare"
+        late = (
+            "it does not carry on from the initial values: find the first value from the equation, and "
+            "compare"
+        )
         return f"Your formula satisfies the equation, but {late}." if len(given) < equation.order else ""
-    return f"Your formula satisfies the equation, but ${y}[{wrong}]$ should be ${plain(_given_at(case, wrong))}$."
+    return (
+        f"Your formula satisfies the equation, but ${y}[{wrong}]$ should be "
+        f"${plain(_given_at(case, wrong))}$."
+    )
 
 
 def _is_near(first: complex, second: complex, slack: float) -> bool:
@@ -76,8 +82,9 @@ def _is_near(first: complex, second: complex, slack: float) -> bool:
 def _first_failure(
     case: Case, equation: Equation, start: int, sample: Callable[[str, int], complex]
 ) -> int | None:
-    """The first index at which the answer fails the equation; None if it is sure never to."""
+    """The first index at which the answer fails the equation; None if it never does."""
     first, index = start - equation.shifts[0], case.task.setting.index
+    goes_wrong = False
     for n in range(first, first + _TESTED):
         size = sum(abs(sample("", n + shift)) for shift in equation.shifts)
         if abs(equation.at(n, sample)) > 30 * case.slack * size + 1e-12:
@@ -85,11 +92,15 @@ def _first_failure(
         if n == first + 2:
             # So far so good: the normal form can say whether it goes on like this.
             put = with_samples(equation.residual, lambda at: substitute(case.tree, {index: at.index}))
-            if case.task.setting.signal(put, first).is_zero:
-                return None
-    if case.slack > NOISE:
-        return None
-    raise Outside
+            try:
+                if case.task.setting.signal(put, first).is_zero:
+                    return None
+                goes_wrong = case.slack == NOISE
+            except Outside:  # a factorial, say: the tested indices must do
+                pass
+    if goes_wrong:
+        raise Outside
+    return None
 
 
 def _given_at(case: Case, index: int) -> Node:
@@ -102,7 +113,8 @@ def _given_at(case: Case, index: int) -> Node:
     )
 
 
-def about_modes(case: Case) -> str:
+def about_parts(case: Case) -> str:
+    """Which of its poles, modes or values are right."""
     task = case.task
     if task.is_transform:
         mine, right = (task.setting.ratio(tree).poles for tree in (case.tree, task.key_tree))
@@ -110,10 +122,20 @@ def about_modes(case: Case) -> str:
             return "Your poles are right, so the fault is in the numerator."
         stray = [task.study.shown(pole) for pole in mine if pole and not among(pole, right, case.slack)]
         return f"Your answer has a pole at $z = {stray[0]}$, and it should not." if stray and stray[0] else ""
+    if task.check == "values" and case.verdict.entries:
+        good, judged = case.verdict.entries
+        return (
+            "All the other values are right."
+            if good == judged - 1 > 1 and len(case.value) == len(task.key)
+            else ""
+        )
     if not isinstance(case.value, Signal) or task.check != "sequence":
         return ""
     right_poles = poles_of(task.key.terms)
     strays = [t.base for t in case.value.terms if not among(t.base, right_poles, case.slack)]
     if strays and task.study.shown(strays[0]) and not near(strays[0], 1):
         return f"The right answer has no {mode_name(task.study, strays[0])}."
+    own = poles_of(case.value.terms)
+    if own and not strays and not all(among(pole, own, case.slack) for pole in right_poles):
+        return "Each of your modes belongs in the answer, but it has more."
     return ""

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from grader.checking.limits import enforce_limits
-from grader.diagnosis.equation import samples_in, summands
+from grader.diagnosis.equation import samples_in, summands, unsigned
 from grader.diagnosis.ratio import NOISE, combination
-from grader.diagnosis.setting import UNREADABLE, Setting
+from grader.diagnosis.setting import FURTHEST, UNREADABLE, Setting
 from grader.diagnosis.study import Task
 from grader.diagnosis.worlds import World
 from grader.discrete.linear import is_affine
@@ -22,9 +22,11 @@ from grader.notation.tree import (
     Call,
     Decimal,
     Indexed,
+    Integer,
     Listing,
     Mul,
     Node,
+    Pow,
     Relation,
     Symbol,
     map_children,
@@ -59,6 +61,9 @@ def read_line(task: Task, text: str) -> Line:
     node = parse(text, Scope(names=frozenset(setting.values), display=True))
     node = _regular(node, task, "z" in symbols(node))
     enforce_limits(node)
+    exponents = (unsigned(part.exponent) for part in walk(node) if isinstance(part, Pow))
+    if any(isinstance(exponent, Integer) and exponent.value > FURTHEST for exponent in exponents):
+        raise Outside
     chains: list[tuple[Node, ...]] = []
     conditions = []
     for entry in node.entries if isinstance(node, Listing) else (node,):
@@ -83,7 +88,7 @@ def _regular(node: Node, task: Task, has_z: bool) -> Node:
         case Call(name, (argument,)) if name not in FUNCTIONS:
             if _CONSTANT.fullmatch(name) and argument != Symbol("z"):
                 return Mul((Symbol(name), argument))
-            if name[0].islower() and not has_variable(argument, "z"):
+            if name[0].islower() and "z" not in symbols(argument):
                 return Indexed(name, argument)
         case Symbol("n" | "k" as name) if name not in setting.values:
             return Symbol(setting.index)
@@ -92,10 +97,6 @@ def _regular(node: Node, task: Task, has_z: bool) -> Node:
         case Symbol("X" | "Y" | "H" as name) if has_z and name not in setting.values:
             return Call(name, (Symbol("z"),))
     return node
-
-
-def has_variable(node: Node, name: str) -> bool:
-    return name in symbols(node)
 
 
 def is_named(node: Node) -> bool:

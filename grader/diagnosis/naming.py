@@ -1,5 +1,6 @@
 """Choosing what to say about a wrong answer."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from grader.diagnosis.mistakes import observers, resolvers
 from grader.diagnosis.setting import UNREADABLE
 from grader.diagnosis.study import Task, Value, study_of
 from grader.exercises.variant import Part, Problem
-from grader.notation.prose import escape
+from grader.notation.prose import escape, formulas
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -34,7 +35,7 @@ class Diagnosis:
 def name_mistake(problem: Problem, part: Part, typed: str, verdict: Verdict) -> Diagnosis | None:
     if verdict.verdict != "incorrect":
         return None
-    if found := _authors(part, typed, verdict):
+    if found := _authors(part, typed):
         return found
     if verdict.reason in _OF_FORM:
         return Diagnosis(verdict.reason, escape(verdict.message))
@@ -43,45 +44,39 @@ def name_mistake(problem: Problem, part: Part, typed: str, verdict: Verdict) -> 
     task = study_of(problem).task(part)
     case = Case(task, task.read(typed), verdict)
     fit, rivals = _chosen(fits(case))
+    if fit is not None and task.setting.values:
+        fit = fit._replace(message=_discreet(task, fit.message))
+    doubt = _doubt([code for code in rivals if MISTAKES[code].claim is Claim.CAUSE])
     if fit is not None and MISTAKES[fit.code].claim is not Claim.FINDING:
-        return Diagnosis(fit.code, fit.message)
+        return Diagnosis(fit.code, _joined(fit.message, doubt))
     holds = _stated(facts.about_equation, case)
-    doubt = ""
-    if rivals:
-        titles = "; ".join(MISTAKES[code].title[0].lower() + MISTAKES[code].title[1:] for code in rivals)
-        doubt = f"More than one slip leads to this answer. Check for these: {escape(titles)}."
     if fit is not None:
         return Diagnosis(fit.code, _joined(fit.message, holds, doubt))
     if hint := facts.reminder(case):
         return Diagnosis("", _joined(escape(verdict.message), hint))
-    more = _joined(_stated(facts.about_modes, case), doubt)
+    more = _joined(_stated(facts.about_parts, case), doubt)
     return Diagnosis("", _joined(holds or escape(verdict.message), more)) if holds or more else None
 
 
-def _authors(part: Part, typed: str, verdict: Verdict) -> Diagnosis | None:
+def _doubt(causes: list[str]) -> str:
+    titles = "; ".join(MISTAKES[code].title[0].lower() + MISTAKES[code].title[1:] for code in causes)
+    return f"More than one slip leads to this answer. Look out for: {escape(titles)}." if causes else ""
+
+
+def _authors(part: Part, typed: str) -> Diagnosis | None:
     key = part.key
+    kind, options = key.check, dict(key.options)
+    if kind == "particular":
+        # As such, an answer is judged by the equation, and not compared with another.
+        kind, options = "sequence", {k: v for k, v in options.items() if k not in ("equation", "dependent")}
     for wrong in part.wrong_answers:
-        if key.check == "particular":
-            # Any answer would be judged by the equation, and not compared with the author's.
-            options = {
-                name: value for name, value in key.options.items() if name not in ("equation", "dependent")
-            }
-            found = check(typed, wrong.text, "sequence", **options)
-        else:
-            found = check(typed, wrong.text, key.check, **key.options)
-        # An author's answer may itself be in the wrong form, and so never be judged correct.
-        is_same = found.reason == "wrong-form" and (
-            verdict.reason != "wrong-form" or verdict.read_as == _read_as(part, wrong.text)
-        )
-        if is_same and verdict.reason != "wrong-form":
-            is_same = check(wrong.text, wrong.text, key.check, **key.options).reason == "wrong-form"
-        if is_same or found.verdict == "correct":
+        found = check(typed, wrong.text, kind, **options)
+        if found.verdict != "correct" and found.reason != "wrong-form":
+            continue
+        # Equal in value. It must also be in the form asked for just if the author's answer is.
+        if found.reason == check(wrong.text, wrong.text, kind, **options).reason:
             return Diagnosis(wrong.code, wrong.message, wrong.credit)
     return None
-
-
-def _read_as(part: Part, text: str) -> str:
-    return check(text, part.key.text, part.key.check, **part.key.options).read_as
 
 
 def fits(case: Case) -> list[Fit]:
@@ -121,6 +116,21 @@ def _chosen(found: list[Fit]) -> tuple[Fit | None, list[str]]:
             if MISTAKES[code].claim is claim:
                 return by_code[code], exact
     return None, exact
+
+
+@lru_cache(maxsize=256)
+def _discreet(task: Task, message: str) -> str:
+    """Where the problem is in letters, a general rule may be its very answer. Such a sentence is left out."""
+    key = task.part.key
+
+    def tells(sentence: str) -> bool:
+        return any(
+            check(text, key.text, key.check, **key.options).verdict == "correct"
+            for text in formulas(sentence)
+        )
+
+    kept = [sentence for sentence in re.split(r"(?<=[.?]) (?=[A-Z$])", message) if not tells(sentence)]
+    return _joined(*kept) or "Check your answer against the rule that you used."
 
 
 def _stated(fact: Callable[[Case], str], case: Case) -> str:

@@ -13,8 +13,10 @@ from grader.checking.lists import entries_of
 from grader.diagnosis.ratio import Numbers, Ratio, combination
 from grader.diagnosis.signal import Signal, Term, Terms, collected, scaled
 from grader.discrete.exact import ZERO, Scalar, ball
+from grader.discrete.functions import power
+from grader.discrete.modes import Modes, order
 from grader.discrete.point import Point
-from grader.discrete.polynomial import Outside, Polynomial, roots
+from grader.discrete.polynomial import Outside, Polynomial, roots, value_at
 from grader.discrete.rational_function import rational_function
 from grader.discrete.real_set import real_set
 from grader.discrete.sequence import normal_form
@@ -72,9 +74,11 @@ def rounded(value: Scalar) -> complex:
 
 
 def exact(value: complex | Fraction | Scalar) -> Scalar:
+    if isinstance(value, fmpq | int):
+        return fmpq(value)
     if isinstance(value, complex) and value.imag:
         return acb(value.real, value.imag)
-    if isinstance(value, complex | float | int | Fraction):
+    if isinstance(value, complex | float | Fraction):
         if value != value:
             raise OverflowError
         return fmpq(*value.real.as_integer_ratio())
@@ -123,24 +127,23 @@ class Setting:
         """Before `start` the modes run on, down to 0."""
 
         def read(point: Point) -> Signal:
-            tails: dict[bool, Terms] = {True: (), False: ()}
-            values = {}
-            for piece in normal_form(node, self.index, point, start):
+            work, pieces = point.work, normal_form(node, self.index, point, start)
+            tails: dict[bool, Modes] = {True: (), False: ()}  # by whether the index is at least 0
+            for piece in pieces:
                 if max(abs(piece.first or 0), abs(piece.last or 0)) > FURTHEST:
                     raise Outside
-                if piece.length is not None:
-                    for n in piece.indices():
-                        values[n] = rounded(point.at({self.index: fmpq(n)}).value(node))
-                    continue
-                if piece.modes is None or sum(mode.weight.degree() + 1 for mode in piece.modes) > _MOST_TERMS:
-                    raise Outside
-                tails[piece.last is None] = tuple(
-                    Term(rounded(base), power, weight)
-                    for base, polynomial in piece.modes
-                    for power, weight in enumerate(map(rounded, polynomial.coeffs()))
-                    if weight
-                )
-            return Signal.through(values, tails[True], tails[False])
+                if piece.length is None:
+                    if piece.modes is None or order(piece.modes) > _MOST_TERMS:
+                        raise Outside
+                    tails[piece.last is None] = piece.modes
+            impulses = {}
+            for n in (n for piece in pieces if piece.length is not None for n in piece.indices()):
+                gap = point.at({self.index: fmpq(n)}).value(node)
+                for base, weight in tails[n >= 0]:
+                    gap = gap - value_at(work, weight, fmpq(n)) * power(work, base, fmpq(n))
+                if not work.is_zero(gap):
+                    impulses[n] = rounded(gap)
+            return Signal(_terms(tails[True]), _terms(tails[False]), impulses)
 
         return self.run(read)
 
@@ -192,6 +195,15 @@ class Setting:
         modes = members[0] if members else ()
         columns = [[sum(t.weight for t in member if t.is_like(mode)) for mode in modes] for member in members]
         return Family(modes, combination(columns, [0] * len(modes))[1], particular)
+
+
+def _terms(modes: Modes) -> Terms:
+    return tuple(
+        Term(rounded(base), degree, weight)
+        for base, polynomial in modes
+        for degree, weight in enumerate(map(rounded, polynomial.coeffs()))
+        if weight
+    )
 
 
 def _roots(work: Work, polynomial: Polynomial) -> Numbers:

@@ -166,7 +166,8 @@ class Signal:
 
     @property
     def is_zero(self) -> bool:
-        return not (self.right or self.left or any(abs(weight) > 1e-12 for weight in self.impulses.values()))
+        weights = (*(term.weight for term in self.terms), *self.impulses.values())
+        return all(abs(weight) < 1e-12 for weight in weights)
 
     @property
     def delay(self) -> int:
@@ -196,4 +197,9 @@ class Signal:
             gap = abs(self(n) - other(n))
             if gap > 1e-12 and gap > slack * (2 + abs(n)) * max(self.size(n), other.size(n)):
                 return False
-        return True
+        # Far out, an impulse is lost beside a mode that has grown.
+        return not any(
+            abs(weight) > 1e-6 and n >= first and n not in theirs
+            for mine, theirs in ((self.impulses, other.impulses), (other.impulses, self.impulses))
+            for n, weight in mine.items()
+        )

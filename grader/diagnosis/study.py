@@ -91,6 +91,14 @@ class Study:
         return node
 
     @cached_property
+    def constants(self) -> list[str]:
+        """Those of a candidate solution, if the problem asks for them."""
+        if not any(part.name == "constants" for part in self.problem.parts) or not self.has("candidate"):
+            return []
+        others = (symbols(self._parsed(name)) for name in ("equation", "initial") if self.has(name))
+        return sorted(symbols(self._parsed("candidate")).difference(("n", "k"), *others))
+
+    @cached_property
     def setting(self) -> Setting:
         trees = [self._parsed(name) for name in _IN_THE_INDEX if self.has(name)]
         names: set[str] = set()
@@ -105,7 +113,8 @@ class Study:
                 if key.check not in ("general_solution", "polynomial"):
                     names |= symbols(trees[-1]) - {index_of(trees[-1])}
         index = index_of(trees[0], frozenset(names)) if trees else "n"
-        names -= {index, "z"}
+        variables = {index, "z", *self.constants, *(["Omega"] * (self.kind == "frequency_response"))}
+        names -= variables
         if not names:
             return Setting(index)
         assumed = generic.read_assumptions(assume, Scope(names=frozenset(names)))
@@ -114,7 +123,7 @@ class Study:
         shifts += [n.exponent for t in trees for n in walk(t) if isinstance(n, Pow) and n.base == Symbol("z")]
         integers = assumed.integers.union(*map(symbols, shifts))
         for values in generic.samples(frozenset(names), integers, assumed, None):
-            return Setting(index, values)
+            return Setting(index, {name: value for name, value in values.items() if name not in variables})
         raise Outside
 
     @cached_property

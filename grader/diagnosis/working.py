@@ -1,8 +1,8 @@
 """The first wrong line of a student's working.
 
-While the lines so far are true of the problem, the next follows from them just if it is true too. So each line
-is tested against the problem, in whichever domain it is written. A test gives True, False, or None for a line
-that cannot be judged, and only False is ever reported.
+While the lines so far are true of the problem, the next follows from them just if it is true too. So each
+line is tested against the problem, in whichever domain it is written. A test gives True, False, or None for
+a line that cannot be judged, and only False is ever reported.
 """
 
 import re
@@ -82,6 +82,8 @@ class _Reader:
         label = _LABEL.match(last)
         self.worlds = worlds_of(task, label[1].lower() if label else "")
         self.constants: dict[str, complex] = {}  # the values that a form such as `A/(z-2) + B/(z-3)` implies
+        if task.name == "constants":
+            self.constants.update(zip(task.study.constants, task.key, strict=False))
         self.unknowns = {"lambda"}  # the letters of characteristic equations
         self.previous: Node | None = None  # the end of the line before, if that was the whole of a true claim
         self.was_answer = False  # the line before had the right value
@@ -112,7 +114,7 @@ class _Reader:
             # A line that was not understood may have given the letters a new meaning.
             self.constants = {name: value for name, value in self.constants.items() if name not in text}
         self.previous, self.was_answer = end, is_answer
-        return True if is_answer and truth is None else truth
+        return is_answer or truth
 
     def is_final(self, text: str) -> bool:
         """Whether a line already is the wrong answer that the working ends in."""
@@ -195,11 +197,9 @@ class _Reader:
         """Whether an equals sign between two formulas in z can only mean "for every z"."""
         if claim.variables != {"z"}:
             return self.task.name != "constants"
-        ratios = [self.task.setting.ratio(side) for side in (claim.left, claim.right)]
-        return all(any(ratio.poles) for ratio in ratios) or (
-            len({len(r.above) for r in ratios} | {1, 2}) == 3
-            and (len(ratios[0].above) == len(ratios[1].above))
-        )
+        left, right = (self.task.setting.ratio(side) for side in (claim.left, claim.right))
+        is_factoring = len(left.above) == len(right.above) > 2
+        return is_factoring or (any(left.poles) and any(right.poles))
 
     def form(self, claim: Equality) -> Truth:
         """A claim with constants that are still to be found."""
@@ -225,7 +225,7 @@ class _Reader:
         return truth if truth or is_whole else None
 
     def about_solutions(self, claim: Equality) -> Truth:
-        """The homogeneous equation, a family of solutions or a particular one. None: test it like any other."""
+        """The homogeneous equation, or a general or particular solution. None: test it as any other."""
         study, setting = self.task.study, self.task.setting
         equation, recurrence = study.equation, study.recurrence
         y, samples = equation.dependent, samples_in(Add((claim.left, claim.right)))
@@ -311,7 +311,7 @@ class _Reader:
         return [tree, Div(Integer(1), tree)]
 
     def formula(self, node: Node) -> Truth:
-        """A formula with no label. It may be a side calculation, so it is wrong only if it is meant as the whole."""
+        """With no label it may be a side calculation, so it is wrong only if it is meant as the whole."""
         setting = self.task.setting
         variables = symbols(node) - setting.values.keys()
         if has_names(node) or constants_in(setting, node):
@@ -348,10 +348,10 @@ class _Reader:
             return True
         if task.check != "sequence":
             return None
-        mine, right = (distinct(poles_of(signal.terms)) for signal in (task.value(node), task.key))
+        mine, right = (poles_of(signal.terms) for signal in (task.value(node), task.key))
         is_within = not without(mine, right)
         if is_within and len(mine) < len(right):
-            return None
+            return None  # some of its terms
         return False if self.was_answer or (is_within and len(mine) > 1 and not task.key.impulses) else None
 
 

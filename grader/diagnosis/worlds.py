@@ -41,7 +41,7 @@ def worlds_of(task: Task, letter: str) -> tuple[World, ...]:
     kind = task.study.kind
     found: list[World] = []
     with suppress(*UNREADABLE):
-        if kind in ("solve", "iterate"):
+        if kind in ("solve", "iterate") or task.name == "constants":
             found.extend(_of_equation(task))
         elif kind in ("system", "block_diagram", "frequency_response", "sampling", "convolution"):
             found.extend(_of_system(task))
@@ -49,8 +49,11 @@ def worlds_of(task: Task, letter: str) -> tuple[World, ...]:
             study = task.study
             signal = study.sequence if kind == "z_transform" else Signal.inverse(study.function, study.radius)
             found.append(_world(dict.fromkeys({"x", letter or "x"}, signal)))
-        elif letter and (task.check == "sequence" or task.is_transform):
-            found.append(_world({letter: signal_of(task)}))
+            if kind != "z_transform" and not signal.impulses:
+                # Many books call the given transform F(z), and some call that divided by z so.
+                found += [_world({"x": signal, "f": signal.delayed(steps)}) for steps in (0, 1)]
+        elif task.check == "sequence" or task.is_transform:
+            found.append(_world({letter or "y": signal_of(task)}))
     if kind == "frequency_response" or task.name == "dtft":
         # `H(pi/2)` may be a value of the frequency response.
         found += [World({}, {name: on_circle(f) for name, f in world.functions.items()}) for world in found]

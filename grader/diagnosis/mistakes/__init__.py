@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from grader.diagnosis.case import Fit, Observer, Resolver
 from grader.diagnosis.mistakes import (
     classifying,
+    comparing,
     equations,
     frequency,
     iteration,
@@ -58,9 +59,9 @@ _RESOLVERS: dict[str | tuple[str, str], tuple[Resolver, ...]] = {
 }
 
 _OBSERVERS: dict[str | tuple[str, str], tuple[Observer, ...]] = {
-    "sequence": (modes.compared_modes,),
-    "expression": (modes.compared_modes,),
-    "particular": (modes.compared_modes,),
+    "sequence": (comparing.compared_modes, comparing.left_for_right),
+    "expression": (comparing.compared_modes,),
+    "particular": (comparing.compared_modes,),
     "general_solution": (solving.compared_families,),
     "roots": (roots.missing_roots,),
     "roc": (regions.signed_radius,),

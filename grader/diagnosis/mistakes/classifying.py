@@ -19,8 +19,10 @@ def order(case: Case) -> Iterator[Fit]:
     rule = f"The order is the highest argument of ${y}$ less the lowest."
     if case.equals((len(shifts),)):
         yield Fit("order-counts-terms", f"That is the number of terms in ${y}$. {rule}")
-    if any(shift and case.equals((abs(shift),)) for shift in (shifts[0], shifts[-1])):
-        yield Fit("order-from-one-index", f"That is the shift of one term by itself. {rule}")
+    elif case.equals((len(equation.terms),)):
+        yield Fit("order-counts-terms", f"That is the number of terms in the equation. {rule}")
+    if shifts[-1] > 0 and case.equals((shifts[-1],)):
+        yield Fit("order-from-one-index", f"That is the highest shift by itself. {rule}")
     every = [equation.shift_of(sample) for sample in samples_in(equation.residual)]
     if case.equals((max(every) - min(every),)):
         yield Fit("order-from-input", f"You have counted the shifts of the input too. {rule}")
@@ -67,7 +69,10 @@ def choices(case: Case) -> Iterator[Fit]:
         isinstance(node, Div) and equation.own(node.denominator) for node in walk(equation.residual)
     )
     if task.name in ("dependent", "independent") and chosen in (y, n):
-        message = "The dependent variable is the unknown sequence; the independent one is the index that it depends on."
+        message = (
+            "The dependent variable is the unknown sequence; the independent one is the index that it "
+            "depends on."
+        )
         yield Fit("variables-swapped", message)
     if has_fractions:
         return
@@ -93,7 +98,10 @@ def choices(case: Case) -> Iterator[Fit]:
             message = f"{_shown(lures[0])} has ${y}$ in it, so it is not forcing, wherever it stands."
             yield Fit("term-taken-for-forcing", message)
         case "constant_coefficients", "no" if lures := list(filter(equation.varies, equation.forcing)):
-            message = f"{_shown(lures[0])} is forcing. The coefficients are only what multiplies the values of ${y}$."
+            message = (
+                f"{_shown(lures[0])} is forcing. The coefficients are only what multiplies the values of "
+                f"${y}$."
+            )
             yield Fit("forcing-taken-for-coefficient", message)
         case "constant_coefficients", "yes" if varying:
             message = (
@@ -120,5 +128,8 @@ def one_index(case: Case) -> Iterator[Fit]:
     first = max(0, -equation.shifts[0])
     gaps = [abs(equation.at(at, lambda _, index: signal(index))) for at in range(first, first + 4)]
     if gaps[0] < 1e-9 < max(gaps):
-        message = f"The equation holds at ${n} = {first}$, but it must hold at every ${n}$. Put the formula in as it is."
+        message = (
+            f"The equation holds at ${n} = {first}$, but it must hold at every ${n}$. Put the formula in as "
+            "it is."
+        )
         yield Fit("checked-one-index", message)

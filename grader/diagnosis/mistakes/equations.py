@@ -25,8 +25,8 @@ from grader.notation.tree import (
 
 FEEDBACK_SIGN = Fit(
     "feedback-sign",
-    "The delayed outputs have the wrong sign. Their coefficients change sign between the side of the equation "
-    "that has the input and the side that has the output, which is the denominator of $H(z)$.",
+    "The delayed outputs have the wrong sign. Their coefficients change sign between the side of the "
+    "equation that has the input and the side that has the output, which is the denominator of $H(z)$.",
 )
 INVERTED = Fit(
     "transfer-inverted",
@@ -35,8 +35,8 @@ INVERTED = Fit(
 )
 REVERSED = Fit(
     "coefficients-reversed",
-    "The coefficients are in reverse order. A delay by $m$ steps goes with $z^(-m)$, so the highest power of $z$ "
-    "goes with the latest value.",
+    "The coefficients are in reverse order. A delay by $m$ steps goes with $z^(-m)$, so the highest power "
+    "of $z$ goes with the latest value.",
 )
 
 
@@ -108,8 +108,8 @@ def of_system(task: Task) -> Iterator[tuple[Fit, Value]]:
 
     yield from ((REVERSED, mirrored(names)) for names in ((x,), (y,), (x, y)))
     message = (
-        f"The terms in ${x}$ are one step out from those in ${y}$. Divide the numerator and the denominator by "
-        "the same power of $z$ before you read off the delays."
+        f"The terms in ${x}$ are one step out from those in ${y}$. Divide the numerator and the denominator "
+        "by the same power of $z$ before you read off the delays."
     )
     for steps in (1, -1):
         wrong = right.changing(right.forcing, lambda term, steps=steps: right.moved(term, steps))  # type: ignore[misc]

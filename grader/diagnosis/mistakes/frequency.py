@@ -45,7 +45,10 @@ def responses(task: Task) -> Iterator[tuple[Fit, Value]]:
         return
     system = task.study.function
     right = on_circle(system)
-    message = "Check the sign of the exponent. On the unit circle $z = exp(j*Omega)$, so a delay is $exp(-j*Omega)$."
+    message = (
+        "Your answer is that for $-Omega$. On the unit circle $z = exp(j*Omega)$, so a delay is "
+        "$exp(-j*Omega)$."
+    )
     if task.name.startswith("phase"):
         message += " The phase of a quotient is that of its numerator less that of its denominator."
     yield Fit("exponent-sign", message), measured(task, lambda at: right(-at))
@@ -67,7 +70,10 @@ def responses(task: Task) -> Iterator[tuple[Fit, Value]]:
         for factor in (0.5, log(10), log(10) / 2):
             yield fit, (task.key[0] * factor,)
     elif task.name.startswith("phase"):
-        message = "Your angle has the right tangent, but points the opposite way. Look at the sign of the real part."
+        message = (
+            "Your angle has the right tangent, but points the opposite way. Look at the sign of the real "
+            "part."
+        )
         yield Fit("phase-quadrant", message), _answer(task, lambda at: cmath.phase(right(at)) + pi)
     if task.name in ("response", "magnitude", "gain_at"):
         yield INVERTED, measured(task, lambda at: 1 / right(at))
@@ -80,8 +86,8 @@ def units_and_bands(case: Case) -> Iterator[Fit]:
     if task.name == "filter_type" and {case.value, task.key} in _MIRRORED:
         yield Fit(
             "band-mirrored",
-            "Work out the gain at $Omega = 0$, where $z = 1$, at $Omega = pi$, where $z = -1$, and in between. "
-            "A filter is named after the band that it lets through or keeps out.",
+            "Work out the gain at $Omega = 0$, where $z = 1$, at $Omega = pi$, where $z = -1$, and in "
+            "between. A filter is named after the band that it lets through or keeps out.",
         )
     if task.name == "phase_at":
         angle = degrees(cmath.phase(task.key[0]))

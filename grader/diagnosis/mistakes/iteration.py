@@ -40,7 +40,8 @@ def wrong_rules(case: Case) -> Iterator[Fit]:
     if gives(equation, offset=-1) or gives(equation, offset=1):
         yield Fit(
             "index-off-by-one",
-            f"These are values of the right sequence, but one place out. The list starts with ${y}[{first}]$.",
+            "These are values of the right sequence, but one place out. The list starts with "
+            f"${y}[{first}]$.",
         )
     if not any(mine):
         return
@@ -56,20 +57,21 @@ def wrong_rules(case: Case) -> Iterator[Fit]:
         step = max(initial, default=-1) + 1
         yield Fit(
             "forcing-index",
-            f"You have put in the wrong value of ${n}$. The equation gives ${y}[{step}]$ when ${n} = {step - top}$, "
-            f"and that same ${n}$ goes into every term.",
+            f"You have put in the wrong value of ${n}$. The equation gives ${y}[{step}]$ when "
+            f"${n} = {step - top}$, and that same ${n}$ goes into every term.",
         )
     choices = [equation.earlier, equation.forcing, equation.earlier + equation.forcing]
     choices += [[term] for term in equation.earlier if len(equation.earlier) > 1]
     if any(gives(equation.changing(chosen, Neg)) for chosen in choices if chosen):
         yield Fit(
             "term-sign",
-            f"Your values follow an equation with a wrong sign in it. Solve for the latest value of ${y}$ first: "
-            "each term that crosses the equals sign changes its sign.",
+            f"Your values follow an equation with a wrong sign in it. Solve for the latest value of ${y}$ "
+            "first: each term that crosses the equals sign changes its sign.",
         )
     if equation.forcing and gives(equation.changing(equation.forcing, lambda _: Integer(0))):
         yield Fit(
-            "forcing-dropped", f"You have left out what does not have ${y}$ in it. It counts at every step."
+            "forcing-dropped",
+            f"You have left out the forcing, the terms without ${y}$. It counts at every step.",
         )
     if any(initial.values()) and gives(equation, dict.fromkeys(initial, 0)):
         yield Fit(
@@ -103,8 +105,8 @@ def slip(case: Case) -> Iterator[Fit]:
     if all_near(mine[place + 1 :], rest, 3 * case.slack):
         yield Fit(
             "slip-carried-on",
-            f"The first wrong value is ${name}[{index}]$. From there you carry on correctly, so the method is "
-            "sound: do the arithmetic of that one step again.",
+            f"The first wrong value is ${name}[{index}]$. From there you carry on correctly, so the method "
+            "is sound: do the arithmetic of that one step again.",
         )
 
 

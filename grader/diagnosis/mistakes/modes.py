@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import combinations
 
-from grader.diagnosis.case import Case, Fit
+from grader.diagnosis.case import Fit
 from grader.diagnosis.ratio import Ratio, among, distinct, is_real, near
-from grader.diagnosis.signal import Signal, Term, Terms, groups, poles_of, same_modes, scaled, shifted
+from grader.diagnosis.signal import Signal, Term, Terms, groups, scaled, shifted
 from grader.diagnosis.study import Study, Task, Value
 
-# The kinds whose sequences are found by inverting a transform.
-_INVERTING = ("inverse_z", "system", "sampling", "solve", "convolution")
 
-
+@lru_cache(maxsize=256)
 def signal_of(task: Task) -> Signal:
     """The sequence behind the key."""
     study = task.study
@@ -33,6 +32,10 @@ def selections(bases: list[complex]) -> Iterator[list[complex]]:
         yield bases
     if len(each) > 2 and among(1, bases):
         yield [base for base in bases if not near(base, 1)]
+
+
+def shows(signal: Signal, bases: list[complex]) -> bool:
+    return any(among(term.base, bases) for term in signal.terms)
 
 
 def mode_name(study: Study, base: complex) -> str:
@@ -68,13 +71,17 @@ def changed_modes(task: Task) -> Iterator[tuple[Fit, Value]]:
 def _with_other_modes(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]]:
     n, function = task.setting.index, task.names[1]
     bases = distinct(term.base for term in signal.terms)
-    sign = pole_sign(task)
+    sign, whole = pole_sign(task), signal.transform()
     for chosen in selections(bases):
         yield sign, _rebased(signal, {base: -base for base in chosen})
-        if len(signal.terms) > 1 and not signal.left and task.study.kind in (*_INVERTING, "z_transform"):
-            whole = signal.transform()
+        if any(term.power for term in signal.terms):
+            # The table has n*a^(n-1), so the weight changes sign with the base.
+            yield sign, _rebased(_ramp_negated(signal, chosen), {base: -base for base in chosen})
+        if len(whole.poles) > 1 and not signal.left and task.study.kind != "general_solution":
             poles = tuple(-pole if among(pole, chosen) else pole for pole in whole.poles)
-            yield sign, Signal.inverse(Ratio(whole.above, poles))
+            wrong = Signal.inverse(Ratio(whole.above, poles))
+            if shows(wrong, [-base for base in chosen]):
+                yield sign, wrong
     message = (
         f"Your answer has the reciprocals of the right bases. The factor $1 - a*z^(-1)$ vanishes at $z = a$, "
         f"and goes with the mode $a^{n}$."
@@ -88,16 +95,23 @@ def _with_other_modes(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]
         yield Fit("weights-swapped", message), signal.changed(lambda t, swap=swap: swap.get(t, t))  # type: ignore[misc]
     if len(groups(bases)) > 1:
         source = "term of the sequence" if task.study.kind == "z_transform" else f"pole of {function}"
-        source = "root, and the forcing," if task.study.kind in ("solve", "general_solution") else source
+        source = "root or term of the forcing" if task.study.kind in ("solve", "general_solution") else source
         source = "mode of either sequence" if task.study.kind == "convolution" else source
         message = f"What you have is right, but a term is missing. Each {source} must be accounted for."
         for group in groups(bases):
             kept = signal.changed(lambda t, group=group: None if among(t.base, group) else t)  # type: ignore[misc]
             yield Fit("missing-mode", message), kept
-    if any(term.power == 1 and not near(term.base, 1) for term in signal.terms):
+            if task.study.kind == "solve" and len(kept.terms) == 1 and abs(kept(0)) > 1e-9:
+                refitted = Fit(
+                    "missing-mode", f"Your mode is right, but there are more. Each {source} gives one."
+                )
+                yield refitted, kept.scaled(signal(0) / kept(0))
+    has_ramp = any(term.power == 1 and not near(term.base, 1) for term in signal.terms)
+    if has_ramp and task.study.kind != "general_solution":
         message = (
-            f"The transform of ${n}*a^{n}$ is $a*z/(z-a)^2$, with a factor $a$ above the line. "
-            "Check what became of that factor at the double pole."
+            "The weight at the double pole is off by a constant factor. "
+            f"Multiplying $a^{n}$ by ${n}$ differentiates its transform and multiplies it by $-z$: work that "
+            "through, and see what is left above the line."
         )
         for exponent in (1, -1):
             yield Fit("ramp-factor", message), _ramp_scaled(signal, exponent)
@@ -129,6 +143,12 @@ def _rebased(signal: Signal, bases: dict[complex, complex]) -> Signal:
     return signal.changed(change)
 
 
+def _ramp_negated(signal: Signal, bases: list[complex]) -> Signal:
+    return signal.changed(
+        lambda t: t._replace(weight=-t.weight) if t.power == 1 and among(t.base, bases) else t
+    )
+
+
 def _ramp_scaled(signal: Signal, exponent: int) -> Signal:
     return signal.changed(lambda t: t._replace(weight=t.weight * t.base**exponent) if t.power == 1 else t)
 
@@ -156,8 +176,8 @@ def shifts(task: Task) -> Iterator[tuple[Fit, Value]]:
     elif task.check != "particular":
         first = delay or task.start or 0
         message = (
-            f"Your sequence has the right shape, but its index is off by one. Work out {task.names[0]} at the "
-            "first index where it is not zero straight from the problem, and compare your formula there."
+            "Your sequence has the right shape, but its index is off by one. Find the first values of "
+            f"{task.names[0]} straight from the problem, and compare yours with them."
         )
         for steps in (1, -1):
             moved = [signal.delayed(steps)]
@@ -230,8 +250,8 @@ def steps_and_impulses(task: Task) -> Iterator[tuple[Fit, Value]]:
         yield fit, task.of_signal(Signal(signal.right, signal.left))
     if task.check == "sequence" and task.start is None and signal.terms:
         message = (
-            f"Your formula has no steps, so each term holds for every ${n}$. Negative ${n}$ is asked for too: "
-            f"say with $u[{n}]$ or $u[-{n}-1]$ where each term holds."
+            f"Your formula has no steps, so each term holds for every ${n}$. Negative ${n}$ is asked for "
+            f"too: say with $u[{n}]$ or $u[-{n}-1]$ where each term holds."
         )
         yield Fit("missing-step", message), Signal(signal.terms, signal.terms, signal.impulses)
 
@@ -248,8 +268,8 @@ def sides(task: Task) -> Iterator[tuple[Fit, Value]]:
     if task.check != "sequence" or task.start is not None or task.study.kind == "convolution":
         return
     message = (
-        f"A term is on the wrong side of ${n} = 0$. Compare each pole with the region: a pole that the region "
-        "lies outside gives a right-sided term, and one that it lies inside a left-sided term."
+        f"A term is on the wrong side of ${n} = 0$. Compare each pole with the region: a pole that the "
+        "region lies outside gives a right-sided term, and one that it lies inside a left-sided term."
     )
     for chosen in selections(distinct(term.base for term in signal.terms)):
         for sign in (-1, 1):
@@ -272,86 +292,16 @@ def expansion(task: Task) -> Iterator[tuple[Fit, Value]]:
     if not by_transform or (task.check != "sequence" and task.name != "partial_fractions"):
         return
     function = signal_of(task).transform().reduced()
-    if sum(map(bool, function.poles)) < 2:
+    # With one pole nothing is expanded: the same answer is then a plain shift.
+    if len(distinct(function.poles if task.check == "expression" else filter(None, function.poles))) < 2:
         return
     whole = Ratio(function.fractions()[0])
     fractions = (function + whole.scaled(-1)).delayed(-1)
     name = task.names[1]
     message = (
-        f"Your weights are those of the partial fractions of {name} itself, $A/(z-p)$. The table's entry is "
+        f"Your weights are those of the partial fractions of {name} itself, $A/(z-p)$, which puts "
+        "the sequence one step out of place. The table's entry is "
         f"$z/(z-p)$: divide {name} by $z$ first, expand that, and multiply by $z$ again."
     )
     for wrong in (fractions, fractions + whole):
         yield Fit("expanded-without-dividing", message), task.of_signal(Signal.inverse(wrong, study.radius))
-
-
-def compared_modes(case: Case) -> Iterator[Fit]:
-    """What the modes themselves show, whatever their weights."""
-    task = case.task
-    if task.check == "expression":
-        if task.name != "partial_fractions":
-            return
-        mine = Signal.inverse(task.setting.ratio(case.tree))
-    else:
-        mine = case.value
-    right = signal_of(task)
-    if not mine.terms or not right.terms:
-        return
-    pairs = ((mine.right, right.right), (mine.left, right.left))
-    if all(same_modes(_filled(own), _filled(theirs), case.slack) for own, theirs in pairs):
-        wrong = [term for own, theirs in pairs for term in _departures(own, theirs, case.slack)]
-        if wrong and (len(right.terms) > 1 or not near(right.terms[0].base, 1)):
-            yield Fit("wrong-weights", _about_weights(task, wrong, right))
-        return
-    if mine.left or right.left:
-        return
-    own, theirs = poles_of(mine.right), poles_of(right.right)
-    is_within = all(among(pole, theirs, case.slack) for pole in own)
-    covers = all(among(pole, own, case.slack) for pole in theirs)
-    is_constant = len(own) == 1 and near(own[0], 1)
-    if is_within and covers and len(own) < len(theirs) and not is_constant and task.study.kind in _INVERTING:
-        yield without_n(task)
-    extra = [term for term in mine.right if not among(term.base, theirs, case.slack)]
-    if extra and Signal(tuple(t for t in mine.right if t not in extra)).agrees(
-        Signal(right.right), 0, case.slack
-    ):
-        name = mode_name(task.study, extra[0].base)
-        yield Fit("extra-mode", f"Your {name} does not belong: no pole, root or forcing term gives it.")
-
-
-def without_n(task: Task) -> Fit:
-    n = task.setting.index
-    return Fit(
-        "repeated-root-without-n",
-        f"Your bases are right, but one of them is a repeated root or pole. Each repeat brings a further factor "
-        f"${n}$: a double root $a$ gives both $a^{n}$ and ${n}*a^{n}$.",
-    )
-
-
-def _filled(terms: Terms) -> Terms:
-    """With every power of n up to each base's highest."""
-    return tuple(Term(base, k, 1) for base in distinct(t.base for t in terms) for k in _powers(terms, base))
-
-
-def _powers(terms: Terms, base: complex) -> range:
-    return range(1 + max(term.power for term in terms if near(term.base, base)))
-
-
-def _departures(own: Terms, theirs: Terms, slack: float) -> Iterator[Term]:
-    for mode in _filled(own):
-        mine, right = (sum(t.weight for t in terms if t.is_like(mode, slack)) for terms in (own, theirs))
-        if not near(mine, right, 2 * slack):
-            yield mode
-
-
-def _about_weights(task: Task, wrong: list[Term], right: Signal) -> str:
-    bases = groups(term.base for term in wrong)
-    is_single = len(bases) == 1 < len(groups(term.base for term in right.terms))
-    if task.check == "expression":
-        which = "one of the weights is" if is_single else "the weights are"
-        return f"The poles are right, but {which} not. Put your fractions over one denominator to test them."
-    if is_single and task.study.shown(bases[0][0]):
-        return f"The modes are right, but the weight of your {mode_name(task.study, bases[0][0])} is not."
-    if len(right.terms) == 1:
-        return "The mode is right, but its weight is not."
-    return "The modes are right, but their weights are not all right."

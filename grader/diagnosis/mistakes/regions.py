@@ -21,8 +21,8 @@ def regions(task: Task) -> Iterator[tuple[Fit, Value]]:
     side = Fit("wrong-side", f"Your region is on the wrong side of its circle. {rule}")
     reciprocal = Fit(
         "reciprocal-pole",
-        f"Your radius is upside down. The sum of $(a/z)^{task.setting.index}$ converges where $abs(a/z) < 1$: "
-        "solve that for $abs(z)$.",
+        f"Your radius is upside down. The sum of $(a/z)^{task.setting.index}$ converges where "
+        "$abs(a/z) < 1$: solve that for $abs(z)$.",
     )
     if inner and outer < inf:
         one_bound = Fit("region-one-bound", f"This is where one of the terms converges, but all must. {rule}")

@@ -33,8 +33,8 @@ def listed_roots(task: Task) -> Iterator[tuple[Fit, Value]]:
         yield reciprocal, with_roots(1 / root for root in roots if root)
     if noun != "root":
         message = (
-            f"Look at $z = 0$. Write {task.names[1]} in positive powers of $z$: a factor $z$ that is left above "
-            "or below the line counts too."
+            f"Look at $z = 0$. Write {task.names[1]} in positive powers of $z$: a factor $z$ that is left "
+            "above or below the line counts too."
         )
         yield Fit("origin-overlooked", message), with_roots(filter(None, roots))
         if any(roots):
@@ -83,14 +83,12 @@ def missing_roots(case: Case) -> Iterator[Fit]:
 
 def characteristic(task: Task) -> Iterator[tuple[Fit, Value]]:
     """A wrong characteristic equation, or its roots."""
-    if task.name in ("poles", "zeros") and not task.study.has("equation"):
-        return
-    if task.name == "zeros":
+    if task.name == "zeros" or not task.study.has("equation"):
         return
     right: Numbers = task.key
     message = (
-        "The earlier values of the sequence have come in with the wrong sign. Bring all its terms to one side "
-        "of the equation before you read off the coefficients."
+        "The earlier values of the sequence have come in with the wrong sign. Bring all its terms to one "
+        "side of the equation before you read off the coefficients."
     )
     if task.check == "polynomial" or sum(map(bool, right)) > 2:
         yield Fit("feedback-sign", message), (*(-c for c in right[:-1]), 1)
@@ -100,7 +98,10 @@ def characteristic(task: Task) -> Iterator[tuple[Fit, Value]]:
     for place in range(len(right) - 1):
         yield Fit("term-sign", message), tuple(-c if k == place else c for k, c in enumerate(right))
     n = task.setting.index
-    message = f"The coefficients are in reverse order. Put in $lambda^{n}$: the latest value gets the highest power."
+    message = (
+        f"The coefficients are in reverse order. Put in $lambda^{n}$: the latest value gets the highest "
+        "power."
+    )
     yield Fit("coefficients-reversed", message), right[::-1]
     recurrence = task.study.recurrence
     if [(term.base, term.power) for term in recurrence.forcing.right] == [(1, 0)]:

@@ -1,24 +1,23 @@
 """Mistakes in solving a linear equation: initial values, the particular solution, general solutions."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.equation import Recurrence
-from grader.diagnosis.mistakes.modes import mode_name, modulus_wrong, pole_sign, selections, without_n
-from grader.diagnosis.ratio import among, combination, distinct, is_real, near
+from grader.diagnosis.mistakes.comparing import without_n
+from grader.diagnosis.mistakes.modes import mode_name, modulus_wrong, pole_sign, selections, shows
+from grader.diagnosis.ratio import among, combination, distinct, is_real, near, without
 from grader.diagnosis.setting import Family
 from grader.diagnosis.signal import Signal, Terms, groups, modes_of, poles_of, same_modes
 from grader.diagnosis.study import Task, Value
-from grader.notation.tree import symbols
 
 SOLUTIONS = ("solution", "transform", "zero_input", "zero_state")
 
 _NO_PARTICULAR = Fit(
     "no-particular",
-    "Your answer solves the equation with 0 in place of its forcing. The forcing adds a part of its own, "
-    "the particular solution.",
+    "Your answer has only what solves the homogeneous equation. The forcing adds a part of its own, the "
+    "particular solution.",
 )
 _FITTED_EARLY = Fit(
     "constants-fitted-early",
@@ -119,9 +118,11 @@ def _roots(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
     particular = None if recurrence.forcing.is_zero else recurrence.particular()
     for fit, others in (*changes, (_RECIPROCAL, tuple(1 / root for root in roots))):
         wrong = replace(recurrence, roots=others)
-        yield fit, wrong.solution()
-        if particular and task.check == "sequence":
-            yield fit, wrong.fitted(particular)
+        refitted = [wrong.fitted(particular)] if particular and task.check == "sequence" else []
+        # Where the initial values give the wrong root no weight, nothing shows that it was used.
+        yield from (
+            (fit, each) for each in (wrong.solution(), *refitted) if shows(each, without(others, roots))
+        )
 
 
 def particulars(task: Task) -> Iterator[tuple[Fit, Value]]:
@@ -155,8 +156,9 @@ def resonance(case: Case) -> Iterator[Fit]:
         n = task.setting.index
         yield Fit(
             "resonance-missed",
-            "Compare the forcing with the characteristic roots. A trial term that already solves the homogeneous "
-            f"equation gives 0 when it is put in, so it must be multiplied by ${n}$ until it no longer does.",
+            "Compare the forcing with the characteristic roots. A trial term that already solves the "
+            f"homogeneous equation gives 0 when it is put in, so it must be multiplied by ${n}$ until it no "
+            "longer does.",
         )
 
 
@@ -183,7 +185,8 @@ def families(task: Task) -> Iterator[tuple[Fit, Value]]:
                 Fit("constant-on-particular", message),
                 Family(modes + particular.right, rank + count, Signal()),
             )
-        yield _COPIED, Family(modes, rank, Signal(task.study.recurrence.forcing.right))
+        if not any(map(task.study.recurrence.resonates, roots)):
+            yield _COPIED, Family(modes, rank, Signal(task.study.recurrence.forcing.right))
     elif task.name == "homogeneous":
         message = (
             "This has the particular solution in it. The homogeneous equation has 0 in place of the forcing."
@@ -216,8 +219,8 @@ def compared_families(case: Case) -> Iterator[Fit]:
         elif not extra and forced and same_modes(forced, right.particular.right, slack):
             yield Fit(
                 "wrong-weights",
-                "The terms with free constants are right, and so is the shape of the particular solution, but "
-                "not its weight. Put it into the equation to test it.",
+                "The terms with free constants are right, and so is the shape of the particular solution, "
+                "but not its weight. Put it into the equation to test it.",
             )
 
 
@@ -229,7 +232,7 @@ def constants(task: Task) -> Iterator[tuple[Fit, Value]]:
         message = "These are the right numbers in the wrong order. Check which constant goes with which term."
         yield Fit("weights-swapped", message), task.key[::-1]
     candidate, initial = task.study.tree("candidate"), task.study.initial
-    names = sorted(name for name in symbols(candidate) if re.fullmatch(r"C\d*|[AB]", name))
+    names = task.study.constants
 
     def member(one: str, n: int) -> complex:
         values = {name: int(name == one) for name in names}

@@ -57,8 +57,8 @@ def responses(task: Task) -> Iterator[tuple[Fit, Value]]:
 
 _POINTWISE = Fit(
     "pointwise-product",
-    "You have multiplied the two sequences value by value. It is their transforms that multiply; the sequences "
-    "are convolved, so each value of the result is a sum of products.",
+    "You have multiplied the two sequences value by value. It is their transforms that multiply; the "
+    "sequences are convolved, so each value of the result is a sum of products.",
 )
 
 
@@ -75,7 +75,10 @@ def convolution(task: Task) -> Iterator[tuple[Fit, Value]]:
     if not (product := _pointwise(x, h)).is_zero:
         yield _POINTWISE, product
     n = task.setting.index
-    message = f"One sequence has not been flipped. The sum is over $x[m]*h[{n}-m]$: as $m$ rises, the index of $h$ falls."
+    message = (
+        f"One sequence has not been flipped. The sum is over $x[m]*h[{n}-m]$: as $m$ rises, the index of "
+        "$h$ falls."
+    )
     for kept, flipped in ((x, h), (h, x)):
         if not flipped.terms and 1 < len(flipped.impulses) <= 12:
             for pivot in (0, min(flipped.impulses) + max(flipped.impulses)):
@@ -108,18 +111,22 @@ def stability(case: Case) -> Iterator[Fit]:
     if study.radius < inf:
         if (stability_of(poles) == "stable") == (said == "stable"):
             message = (
-                "The rule that the poles must be inside the unit circle is for causal systems. In general, ask "
-                "whether the region of convergence holds the unit circle."
+                "The rule that the poles must be inside the unit circle is for causal systems. In general, "
+                "ask whether the region of convergence holds the unit circle."
             )
             yield Fit("region-ignored", message)
     elif max(map(abs, poles), default=0) < 1 + 1e-9 and truth != "stable":
         message = (
-            "Look for poles with a modulus of exactly 1. A simple one gives a mode that neither grows nor decays, "
-            "and a repeated one a mode that grows; with either, some bounded input has an unbounded output."
+            "Look for poles with a modulus of exactly 1. A simple one gives a mode that neither grows nor "
+            "decays, and a repeated one a mode that grows; with either, some bounded input has an "
+            "unbounded output."
         )
         yield Fit("unit-circle-pole", message)
     elif said == "stable" and all(pole.real < 1 for pole in poles):
-        message = "It is each pole's distance from the origin that counts, whatever its sign: compare $abs(p)$ with 1."
+        message = (
+            "It is each pole's distance from the origin that counts, whatever its sign: compare $abs(p)$ "
+            "with 1."
+        )
         yield Fit("stability-without-modulus", message)
     elif truth == "stable" and said == "unstable":
         zeros = study.setting.ratio(Div(Integer(1), study.function_tree)).poles
@@ -135,13 +142,14 @@ def residue_at_one(function: Ratio) -> complex:
 def limits(task: Task) -> Iterator[tuple[Fit, Value]]:
     function = task.study.function
     start = Signal.inverse(function)(0)
-    rule = "The initial value is the limit of $X(z)$ for large $z$; the final value that of $(z-1)*X(z)$ at $z = 1$."
-    point = Fit("limit-wrong-point", f"You have taken the limit at the wrong point. {rule}")
+    rule = (
+        "The initial value is the limit of $X(z)$ for large $z$; the final value that of $(z-1)*X(z)$ at "
+        "$z = 1$."
+    )
+    point = Fit("limit-wrong-point", f"That is what the limit gives at another point. {rule}")
     if task.name == "initial":
         if all(function.poles) and function(0):
             yield point, (function(0),)
-        if residue_at_one(function):
-            yield point, (residue_at_one(function),)
     elif task.name == "final":
         if not task.key:
             message = (
@@ -162,7 +170,10 @@ def sampling(task: Task) -> Iterator[tuple[Fit, Value]]:
     if task.name not in ("samples", "transform"):
         return
     study, n = task.study, Symbol("n")
-    message = "Sample $n$ is taken at the time $t = n*T$, and the period $T$ is 1 over the rate. Check what you put for $t$."
+    message = (
+        "Sample $n$ is taken at the time $t = n*T$, and the period $T$ is 1 over the rate. Check what you "
+        "put for $t$."
+    )
     for time in (n, Mul((n, study.tree("rate")))):
         wrong = study.sampled(time)
         if not wrong.is_zero:

@@ -1,0 +1,1 @@
+"""How often a diagnosis is right. The wrong answers here are made without any of the diagnosing code."""
