@@ -1,0 +1,28 @@
+"""`grade` for 1,000 students and 10 problems, with every page written, beside `simplify` alone."""
+
+import random
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sympy.core.cache import clear_cache
+
+from benchmarks import homework
+from benchmarks.rivals import by_simplify, to_sympy
+from benchmarks.timing import report, timed
+
+STUDENTS, SAMPLE = 1000, 400
+
+
+def run() -> bool:
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        homework.generate(folder, STUDENTS)
+        usage = homework.grade(folder)
+        answers = list(homework.answers(folder))
+    clear_cache()
+    sample = [(typed, part.key.text) for _, part, typed in random.Random(1).sample(answers, SAMPLE)]
+    seconds = sum(timed(lambda pair: by_simplify(*map(to_sympy, pair)), pair)[0] for pair in sample)
+    estimate = seconds * len(answers) / SAMPLE
+    print(f"Grading {len(answers):,} answers: {usage.seconds:.1f} s ({usage.processor_seconds:.1f} s of CPU)")
+    print(f"  simplify: {estimate:.0f} s of CPU, from a sample of {SAMPLE}")
+    return report("times faster than simplify, in processor time", estimate / usage.processor_seconds, 10)
