@@ -39,6 +39,12 @@ def point(db: Session, link: Link, homework_id: int | None, line_item: str) -> N
         outbox.forget_link(db, link)
     link.homework_id, link.line_item = homework_id, line_item
     db.flush()
+    # An LMS may replace a link and keep its column, which must then get no more of the earlier homework.
+    sharing = select(Link).filter_by(context_id=link.context_id, line_item=line_item)
+    for replaced in db.scalars(sharing).all() if line_item else ():
+        if replaced.homework_id != homework_id:
+            outbox.forget_link(db, replaced)
+            replaced.line_item = ""
     outbox.queue_link(db, link)
 
 
