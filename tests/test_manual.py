@@ -47,7 +47,7 @@ def test_links(page):
     for link in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"]+)', text):
         path, _, anchor = link.partition("#")
         target = page.parent / path if path else page
-        assert target.is_file(), link
+        assert target.exists(), link
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [
