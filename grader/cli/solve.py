@@ -39,8 +39,14 @@ def command(
     elif kind is None:
         raise click.UsageError(f"Name a kind of problem: {', '.join(KINDS)}.")
     else:
-        solution = solve(kind, **_named(givens))
+        solution = _solved(kind, _named(givens))
         click.echo(json.dumps({"answers": solution.answers}) if as_json else _page(solution, method))
+
+
+def _solved(kind: str, given: dict[str, Any]) -> Solution:
+    if "kind" in given:
+        raise InputError('"kind" names the problem, and is not one of its givens.')
+    return solve(kind, **given)
 
 
 def _named(arguments: tuple[str, ...]) -> dict[str, Any]:
@@ -66,7 +72,7 @@ def _answer_line(line: bytes) -> dict[str, Any]:
         case = case_of(line)
         if "kind" not in case or not isinstance(case.get("given"), dict):
             raise InputError('The line needs a "kind", and an object "given".')
-        return {"id": case.get("id"), "answers": solve(case["kind"], **case["given"]).answers}
+        return {"id": case.get("id"), "answers": _solved(case["kind"], case["given"]).answers}
     except GraderError as error:
         return {"id": case.get("id"), "error": str(error)}
 

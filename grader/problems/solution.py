@@ -92,12 +92,10 @@ class Solution:
 
 
 def _with_index(answer: Answer, index: str) -> Answer:
-    """The checker knows an index other than `n` or `k` only by a step, so such a key is given one."""
-    if index in ("n", "k") or answer.check not in ("sequence", "general_solution") or "[" in answer.text:
+    """The checker takes `n` or `k` for the index unless it is told another letter."""
+    if index in ("n", "k") or answer.check not in ("sequence", "general_solution"):
         return answer
-    start = answer.options.get("start", 0)
-    step = f"u[{index}]" if start != "all" and start >= 0 else f"(u[{index}] + u[-{index}-1])"
-    return replace(answer, text=f"({answer.text})*{step}")
+    return replace(answer, options={"index": index, **answer.options})
 
 
 def _fits(answer: Answer) -> bool:
@@ -106,7 +104,7 @@ def _fits(answer: Answer) -> bool:
     )
 
 
-def solve(kind: str, /, **given: Any) -> Solution:
+def solve(kind: str, **given: Any) -> Solution:
     """Solve a problem, or raise a `GraderError` that says why not.
 
     >>> solve("inverse_z", transform="z/(z-4)", roc="|z|>4").answers["sequence"]

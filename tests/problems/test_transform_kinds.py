@@ -204,7 +204,7 @@ def test_a_fault_of_ours_becomes_a_refusal(monkeypatch):
         solve("solve", equation="y[n+1] = y[n]")
 
 
-@pytest.mark.parametrize("letter", "tm")
+@pytest.mark.parametrize("letter", "tmi")
 def test_any_letter_can_be_the_index(letter):
     equation = f"y[{letter}+1] = -y[{letter}]"
     part = solve("solve", equation=equation, initial="y[0]=1").parts["solution"]
