@@ -144,7 +144,9 @@ def _stability_answers(system: System, given: Givens) -> dict[str, Answer]:
 
 def _time_answers(solved: Solved) -> dict[str, Answer]:
     """One that is refused has no closed form or diverges, and the other answers stand without it."""
-    given, system, answers = solved.given, solved.system, {}
+    given, system = solved.given, solved.system
+    # The output comes first: it is what was asked for, if the algebra allowed runs out.
+    answers = _response_answers(solved) if "input" in given else {}
     with suppress(Unsolvable):
         response = system.impulse_response
         if system.transfer is not None and system.given_response is None:
@@ -153,7 +155,7 @@ def _time_answers(solved: Solved) -> dict[str, Answer]:
     with suppress(Unsolvable):
         solved.outputs["step_response"] = output = confirmed_response(system, _STEP, None, given)
         answers["step_response"] = sequence_answer(output.sequence, "s", given, "the step response")
-    return answers | (_response_answers(solved) if "input" in given else {})
+    return answers
 
 
 def _response_answers(solved: Solved) -> dict[str, Answer]:

@@ -75,7 +75,7 @@ def system_steps(solved: Solved) -> Iterator[Step]:
         yield Step(f"**Stability.** {_stability(solved)}", ("stable", "stability"))
     if "impulse_response" in answers and system.given_response is None:
         yield from _impulse_steps(solved)
-    for name in solved.outputs:
+    for name in sorted(solved.outputs, reverse=True):
         yield from _response_steps(solved, name)
 
 

@@ -1,10 +1,11 @@
 """A transfer function on the unit circle: its magnitude, its phase, and the type of filter it is."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
-from math import acos, cos, isclose, pi
+from math import isclose
 
 import sympy
 from flint import fmpq, fmpq_poly
@@ -13,7 +14,7 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.tree import Call, Constant, Node, Symbol
 from grader.symbolic.assumptions import Assumptions
-from grader.symbolic.convert import symbol
+from grader.symbolic.convert import cos, sin, symbol
 from grader.symbolic.generic import generic_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
 from grader.symbolic.printing import ONE, ZERO, product, quotient, scaled, to_tree, total
@@ -60,12 +61,7 @@ class Waves:
 
     def __call__(self, frequency: Expr) -> Expr:
         return normal(
-            sympy.Add(
-                *(
-                    w * (sympy.sin if sine else sympy.cos)(k * frequency)
-                    for (k, sine), w in self.weights.items()
-                )
-            )
+            sympy.Add(*(w * (sin if sine else cos)(k * frequency) for (k, sine), w in self.weights.items()))
         )
 
     def tree(self) -> Node:
@@ -235,7 +231,7 @@ class FrequencyResponse:
         exact = (c if c.is_Rational else sympy.Rational(float(generic_value(c).real)) for c in weights)
         roots = fmpq_poly([fmpq(c.p, c.q) for c in exact]).complex_roots() if weights else []
         cosines = (float(root.real) for root, count in roots if root.imag == 0 and count % 2)
-        return [0.0, *sorted(acos(c) for c in cosines if abs(c) < 1 - 1e-14), pi]
+        return [0.0, *sorted(math.acos(c) for c in cosines if abs(c) < 1 - 1e-14), math.pi]
 
     def filter_type(self) -> str | None:
         """None for a comb and the like, and where the type depends on the parameters."""
@@ -246,7 +242,7 @@ class FrequencyResponse:
             return "allpass"
         if self.is_numeric:
             top, bottom = (waves.in_cosine() for waves in self.squares)
-            points = [sympy.Rational(*cos(angle).as_integer_ratio()) for angle in self.landmarks]
+            points = [sympy.Rational(*math.cos(angle).as_integer_ratio()) for angle in self.landmarks]
             return type_of_gains([abs(float(generic_value(top(c) / bottom(c)).real)) ** 0.5 for c in points])
         sign = self.assumptions.sign(slope.leading)
         if sign is None or (slope.degree > 0 and not self._is_mirrored):
