@@ -1,12 +1,11 @@
 """What an assignment sets beside its problems: what is shown, partial credit, attempts and deadlines."""
 
 import re
-from datetime import UTC, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from dateutil.parser import parse
 from pydantic import (
     BeforeValidator,
     Field,
@@ -28,6 +27,10 @@ _MOMENT = re.compile(
     r"(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?,? \d{4}),?"
     r"(?:[T\s]+(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?P<half>[AaPp][Mm]\b)?)?\s*(?P<zone>\S+)?"
 )
+_MONTHS = (
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+)  # fmt: skip
 _LONGEST = timedelta(days=1000)
 
 
@@ -58,6 +61,15 @@ def _duration(value: object) -> timedelta:
     return timedelta(seconds=round(seconds))
 
 
+def _day(text: str) -> date:
+    numbers = re.findall(r"\d+", text)
+    word = re.search(r"[a-z]+", text.lower())
+    if word is None:
+        return date(*map(int, numbers))
+    month = next((at for at, name in enumerate(_MONTHS, 1) if name.startswith(word[0])), 0)
+    return date(int(numbers[1]), month, int(numbers[0]))
+
+
 def _moment(value: object, info: ValidationInfo) -> datetime:
     text = value.isoformat() if isinstance(value, datetime) else str(value).strip()
     match = _MOMENT.fullmatch(text)
@@ -73,10 +85,7 @@ def _moment(value: object, info: ValidationInfo) -> datetime:
     if not zone:
         raise ValueError(f'"{text}" has no time zone. Add a line such as "timezone: Europe/Berlin"')
     try:
-        date = match["date"]
-        numeric = re.fullmatch(r"(\d+)\D(\d+)\D(\d+)", date)
-        day = datetime.fromisoformat("{}-{:0>2}-{:0>2}".format(*numeric.groups())) if numeric else parse(date)
-        naive = datetime.combine(day, time(*[*clock, 0, 0, 0][:3]))  # type: ignore[arg-type]
+        naive = datetime.combine(_day(match["date"]), time(*[*clock, 0, 0, 0][:3]))  # type: ignore[arg-type]
     except ValueError:
         raise ValueError(f'there is no such time as "{text}". Write one such as 2026-03-08 23:59') from None
     if not 1970 <= naive.year <= 9000:
