@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import ExitStack, closing
+from functools import cache
 from importlib.util import find_spec
 
 import pytest
@@ -9,9 +10,12 @@ import pytest
 from grader.web import extensions
 from grader.web.lti import keys
 from grader.web.lti.sending import send_due
+from grader.web.lti.tables import SigningKey
 from tests.web.conftest import lacking
 from tests.web.lti.campus import Campus
 from tests.web.lti.lms import Lms
+
+_key = cache(keys._new_key)
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +32,17 @@ def django():
 
 
 @pytest.fixture
-def open_lms(django):
+def _reused_keys(monkeypatch):
+    """Making RSA keys for every site would take longer than the tests."""
+
+    def copy(number):
+        return SigningKey(number=number, private=_key(number).private, public=_key(number).public)
+
+    monkeypatch.setattr(keys, "_new_key", copy)
+
+
+@pytest.fixture
+def open_lms(django, _reused_keys):
     with ExitStack() as stack:
         yield lambda tool_url, **options: stack.enter_context(closing(Lms(tool_url, **options)))
 
