@@ -6,8 +6,9 @@ equation by its residual, a transform by its series, a convolution by its sum. P
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
+from math import prod
 
-from flint import acb_mat, arb, fmpq
+from flint import acb_mat, arb, fmpq, fmpq_poly
 from sympy import Expr, S
 
 from grader.discrete.exact import ONE, ZERO, Scalar, ball, conjugate
@@ -168,6 +169,11 @@ def confirm_equal(first: Node, second: Node, given: Givens) -> None:
 
 def confirm_roots(values: list[Expr], polynomial: Polynomial, given: Givens) -> None:
     """Multiplied out, the factors give the polynomial back."""
+    if polynomial.is_rational and all(value.is_Rational for value in values):
+        expanded = prod((fmpq_poly([-fmpq(v.p, v.q), 1]) for v in values if v.p), start=fmpq_poly([1]))
+        if Polynomial.from_flint(expanded).shifted(values.count(S.Zero)) != polynomial.monic():
+            raise Unsolvable("The roots could not be confirmed, so they are not given.")
+        return
     z = Symbol("z")
     factors = [Add((z, Neg(to_tree(value)))) for value in values if value is not S.Zero]
     if len(values) - len(factors) != polynomial.lowest:

@@ -62,13 +62,13 @@ def work(given: Givens) -> Worked:
     steady = sum((piece.modes for piece in forcing if piece[:2] == (Side.RIGHT, 0)), Modes())
     switched = Sequence(piece for piece in forcing if piece[:2] != (Side.RIGHT, 0))
     trial = particular_modes(form, steady, assumptions)
-    late = z_transform(switched, assumptions).right.terms.times(operator_of(form))
+    late = z_transform(switched, assumptions).right.terms.times(operator_of(form)) if switched else Delayed()
     response = invert(late, lambda root: Side.RIGHT, assumptions)
     particular = (Sequence([Piece(Side.RIGHT, S.Zero, trial)]) + response).tree(n, start=0)
     confirm_family(written, homogeneous, names, None if equation.inputs else particular, given)
-    lowest = equation.shifted(-equation.lowest)
-    right = (
-        ZERO if equation.inputs else read_sequence(lowest.forcing, n, assumptions, start=0).tree(n, start=0)
+    lowest = equation.shifted(-equation.lowest) if form.lowest else form
+    right = (forcing.delayed(form.lowest).from_index(0, assumptions) if form.lowest else forcing).tree(
+        n, start=0
     )
     answers |= _answers(
         given, equation, homogeneous, particular, Relation((lowest.left_tree(), right), ("=",))
@@ -123,7 +123,7 @@ def _from_zero(equation: DifferenceEquation, given: Givens) -> DifferenceEquatio
     forcing, as for an impulse, since 0 would be a poor particular solution.
     """
     lowest = equation.shifted(-equation.lowest)
-    if equation.lowest >= 0 or equation.inputs:
+    if equation.lowest >= 0 or equation.inputs or equation.forcing is S.Zero:
         return lowest
     try:
         return lowest if read_sequence(lowest.forcing, given.index, given.assumptions, start=0) else equation

@@ -41,6 +41,14 @@ def holds(expr: Expr, test: Callable[[Expr], bool]) -> bool:
     return False
 
 
+def parts_of(expr: Expr, kind: Any) -> set[Expr]:
+    """As SymPy's `atoms`, and quicker."""
+    parts = [expr]
+    for part in parts:
+        parts += part.args
+    return {part for part in parts if isinstance(part, kind)}
+
+
 class UnitStep(sympy.Function):  # type: ignore[misc]
     """`u[n]`, with `u[0] = 1`."""
 

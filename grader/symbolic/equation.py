@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from grader.errors import Unsolvable, did_you_mean
 from grader.notation.plain import plain
 from grader.notation.tree import Indexed, Listing, Node, Relation
-from grader.symbolic.convert import UnitStep, at, holds, sequence_named, symbol, to_sympy
+from grader.symbolic.convert import UnitStep, at, holds, parts_of, sequence_named, symbol, to_sympy
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import index_tree, linear_combination, text, to_tree
@@ -33,7 +33,7 @@ class DifferenceEquation:
         if not isinstance(tree, Relation) or tree.operators != ("=",):
             raise Unsolvable(f'"{plain(tree)}" is not an equation: it needs one equals sign.')
         expr = to_sympy(tree.operands[0]) - to_sympy(tree.operands[1])
-        samples = expr.atoms(AppliedUndef)
+        samples = parts_of(expr, AppliedUndef)
 
         def is_shifted(sample: Expr) -> bool:
             shift, letter = sample.args[0].as_coeff_Add()
@@ -45,7 +45,7 @@ class DifferenceEquation:
         equation = DifferenceEquation(tree, expr, name, index)
         if any(
             part.exp.is_Integer and part.exp < 0 and equation._involves(part)
-            for part in expr.atoms(sympy.Pow)
+            for part in parts_of(expr, sympy.Pow)
         ):
             atoms = Atoms([expr])
             equation = replace(equation, expr=atoms.expr(atoms.cancelled(expr)[0]), was_cleared=True)
@@ -73,7 +73,9 @@ class DifferenceEquation:
         """Those at which the dependent sequence appears, in rising order."""
         samples = self._parts.keys() - {S.One}
         if not self.is_linear:
-            samples = {s for part in samples for s in part.atoms(AppliedUndef) if s.name == self.dependent}
+            samples = {
+                s for part in samples for s in parts_of(part, AppliedUndef) if s.name == self.dependent
+            }
         return tuple(sorted(set(map(self._shift, samples))))
 
     @property
@@ -91,9 +93,9 @@ class DifferenceEquation:
     @cached_property
     def inputs(self) -> tuple[str, ...]:
         """The names of the other sequences."""
-        return tuple(sorted({sample.name for sample in self.expr.atoms(AppliedUndef)} - {self.dependent}))
+        return tuple(sorted({sample.name for sample in parts_of(self.expr, AppliedUndef)} - {self.dependent}))
 
-    @property
+    @cached_property
     def is_linear(self) -> bool:
         return all(part is S.One or isinstance(part, AppliedUndef) for part in self._parts)
 
@@ -105,12 +107,12 @@ class DifferenceEquation:
         weights = {self._shift(part): weight for part, weight in self._parts.items() if part is not S.One}
         return {shift: normal(weights[shift]) for shift in reversed(self.shifts)}
 
-    @property
+    @cached_property
     def forcing(self) -> Expr:
         """The right-hand side, once the terms in the dependent sequence are on the left."""
         return -self._parts.get(S.One, S.Zero)
 
-    @property
+    @cached_property
     def has_constant_coefficients(self) -> bool:
         n = symbol(self.index)
         return self.is_linear and not any(n in c.free_symbols for c in self.coefficients.values())
@@ -124,7 +126,16 @@ class DifferenceEquation:
     def shifted(self, steps: int) -> "DifferenceEquation":
         """With `n + steps` in place of `n`."""
         n = symbol(self.index)
-        return self._with(self.expr.xreplace({n: n + steps})) if steps else self
+        if not steps:
+            return self
+        moved = {n: n + steps}
+        shifted = replace(self, written=None, expr=self.expr.xreplace(moved))
+        if self.has_constant_coefficients:
+            # What is already known of the left side carries over.
+            parts = {self.sample(shift + steps): c for shift, c in self.coefficients.items()}
+            forcing = self._parts.get(S.One, S.Zero).xreplace(moved)
+            vars(shifted).update(_parts={**parts, S.One: forcing}, characteristic=self.characteristic)
+        return shifted
 
     def homogeneous(self) -> "DifferenceEquation":
         """Without its forcing."""
@@ -134,7 +145,7 @@ class DifferenceEquation:
         """The equation for `y[n + start]`, under the same name."""
         if not start:
             return self
-        samples = (s for s in self.expr.atoms(AppliedUndef) if s.name == self.dependent)
+        samples = (s for s in parts_of(self.expr, AppliedUndef) if s.name == self.dependent)
         return self._with(self.expr.xreplace({s: s.func(s.args[0] - start) for s in samples}))
 
     def with_input(self, formula: Expr) -> "DifferenceEquation":
@@ -146,7 +157,7 @@ class DifferenceEquation:
             )
         n = symbol(self.index)
         switched = formula if formula.is_Mul and UnitStep(n) in formula.args else formula * UnitStep(n)
-        samples = (s for s in self.expr.atoms(AppliedUndef) if s.name != self.dependent)
+        samples = (s for s in parts_of(self.expr, AppliedUndef) if s.name != self.dependent)
         return self._with(self.expr.xreplace({s: at(switched, {n: s.args[0]}) for s in samples}))
 
     def _with(self, expr: Expr) -> "DifferenceEquation":
@@ -197,7 +208,7 @@ def read_initial(tree: Node, dependent: str) -> dict[int, Expr]:
             if label.is_Symbol and (subscript := label.name.removeprefix(dependent)).isdigit():
                 label = sequence_named(dependent)(int(subscript))  # y_0
             named = isinstance(label, AppliedUndef) and label.name == dependent
-            if not named or not label.args[0].is_Integer or value.atoms(AppliedUndef):
+            if not named or not label.args[0].is_Integer or parts_of(value, AppliedUndef):
                 raise fault
             if values.setdefault(int(label.args[0]), value) != value:
                 raise Unsolvable(f"{text(label)} is given two different values.")

@@ -48,6 +48,13 @@ def generic_value(expr: Expr) -> Any:
     return NUMBERS.sqrt(zlib.crc32(sympy.srepr(expr).encode()) | 1 << 32) / 100_003
 
 
+def rough_value(expr: Expr) -> complex:
+    """The generic value in floating point, to sort by."""
+    if expr.is_Rational and abs(expr.p) < expr.q << 1000:
+        return complex(expr.p / expr.q)
+    return complex(generic_value(expr))
+
+
 def recognised(expr: Expr) -> Expr:
     """A number in sines and cosines of fractions of pi, as `p + q*one of them` if it has so short a form.
 

@@ -12,10 +12,10 @@ from grader.notation.tidy import tidy
 from grader.notation.tree import Add, Call, Neg, Node, Pow
 from grader.symbolic import convert
 from grader.symbolic.convert import cos, sin
-from grader.symbolic.generic import generic_value
+from grader.symbolic.generic import generic_value, rough_value
 from grader.symbolic.linear import slope_and_offset
 from grader.symbolic.polynomial import power_term
-from grader.symbolic.printing import ONE, negated, product, quotient, scaled, text, to_tree, total, weighted
+from grader.symbolic.printing import ONE, negated, product, quotient, text, to_tree, total, weighted
 from grader.symbolic.scalars import factored, normal
 
 _HIGHEST_POWER = 30
@@ -129,7 +129,7 @@ class Modes:
 
     def ordered(self) -> list[tuple[Mode, Expr]]:
         """Exponentials from the largest down, then sinusoids, then the polynomial."""
-        return sorted(self, key=lambda term: _mode_order(term[0]))
+        return sorted(self, key=lambda term: _mode_order(term[0])) if len(self.weights) > 1 else list(self)
 
     def tree(self, n: Node, as_given: bool = False) -> Node:
         """`(2*n + 1)*3^n + 2^n*(cos(pi*n/2) - sin(pi*n/2))`, with `n` any tree."""
@@ -143,10 +143,11 @@ class Modes:
 
 def _family_tree(base: Expr, angle: Expr, family: dict[bool, dict[int, Expr]], n: Node) -> Node:
     """The modes of one base and angle: `family` holds the polynomials of the cosine and the sine."""
-    if angle is S.Zero and base not in (1, -1):
-        for sign in (1, -1):
-            if family[False] == {0: sign * base}:
-                return scaled(S.One * sign, exponential_tree(base, tidy(total([n, ONE]))))
+    if angle is S.Zero and list(family[False]) == [0] and base is not S.One and base is not S.NegativeOne:
+        weight = family[False][0]
+        if weight == base or weight == -base:
+            following = exponential_tree(base, tidy(total([n, ONE])))
+            return following if weight == base else negated(following)
     waves = [(_polynomial_tree(weights, n), wave_tree(angle, sine, n)) for sine, weights in family.items()]
     if len(waves) == 1:
         return weighted(waves[0][0], exponential_tree(base, n), waves[0][1])
@@ -168,7 +169,7 @@ def _positive_first(terms: list[Node]) -> Node:
 
 
 def _mode_order(mode: Mode) -> tuple[bool, bool, float, float, float, bool, int]:
-    base, angle = generic_value(mode.base), generic_value(mode.angle)
+    base, angle = rough_value(mode.base), rough_value(mode.angle)
     constant = mode.base is S.One and mode.angle is S.Zero
     return (
         constant,

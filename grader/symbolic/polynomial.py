@@ -122,6 +122,8 @@ class Polynomial:
         return Polynomial(sympy.Add(*group) for group in terms)
 
     def __pow__(self, exponent: int) -> "Polynomial":
+        if self.is_rational:
+            return self if exponent == 1 else self.from_flint(self._flint**exponent)
         result = UNIT
         for _ in range(exponent):
             result *= self
@@ -222,6 +224,10 @@ class Polynomial:
 
     def factors(self) -> list[tuple["Polynomial", int]]:
         """Its monic factors, irreducible over the rationals and the atoms, with their multiplicities."""
+        return list(self._factors)
+
+    @cached_property
+    def _factors(self) -> list[tuple["Polynomial", int]]:
         if self.degree <= 1:
             return [(self.monic(), 1)] if self.degree == 1 else []
         if self.degree - self.lowest > HIGHEST_DEGREE:

@@ -17,7 +17,7 @@ from grader.errors import Unsolvable
 from grader.notation.tree import Add, Decimal, Div, Integer, Mul, Neg, Node, Pow, Symbol, walk
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import LARGEST_EXPONENT, Z
-from grader.symbolic.generic import generic_value
+from grader.symbolic.generic import rough_value
 from grader.symbolic.polynomial import UNIT, Polynomial
 from grader.symbolic.printing import ZERO, product, quotient, raised, text, to_tree
 from grader.symbolic.roots import Factors, coprime, grouped_roots, listed, roots_of
@@ -154,6 +154,8 @@ class RationalFunction:
         return self + -other
 
     def __mul__(self, other: "RationalFunction") -> "RationalFunction":
+        if not self or not other:
+            return other if self else self
         return self.build(self.top * other.top, self.power + other.power, self.factors + other.factors)
 
     def __truediv__(self, other: "RationalFunction") -> "RationalFunction":
@@ -192,12 +194,10 @@ class RationalFunction:
             return self.top.tree(offset=self.power) if self else ZERO
         z = Symbol("z")
         scale, above = _for_display(self.top)
-        ordered = sorted(
-            self.factors, key=lambda entry: (entry[0].degree, -float(generic_value(entry[0][0]).real))
-        )
+        ordered = sorted(self.factors, key=lambda entry: (entry[0].degree, -rough_value(entry[0][0]).real))
         below = [raised(z, max(-self.power, 0)), *(raised(f.tree(), count) for f, count in ordered)]
         waves = [f for f in sympy.Mul.make_args(scale) if isinstance(f, (sympy.sin, sympy.cos))]
-        front = to_tree(factored(scale / sympy.Mul(*waves)))
+        front = to_tree(factored(scale / sympy.Mul(*waves) if waves else scale))
         return quotient(
             product([front, raised(z, max(self.power, 0)), *above, *map(to_tree, waves)]), product(below)
         )

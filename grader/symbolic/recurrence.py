@@ -174,6 +174,8 @@ def multiplicity(root: Root, polynomial: Polynomial) -> int:
 
 def particular_modes(equation: DifferenceEquation, forcing: Modes, assumptions: Assumptions) -> Modes:
     """What undetermined coefficients give: the response at the forcing's own poles, less any natural mode."""
+    if not forcing:
+        return forcing
     source = modes_transform(forcing)
     response = source * operator_of(equation)
     factors = [(factor, count) for factor, count in response.factors if source.has_pole_of(factor)]

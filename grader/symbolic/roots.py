@@ -14,7 +14,7 @@ from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import Sealed, Z, cos, sin
-from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value
+from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value, rough_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
 from grader.symbolic.scalars import factors_of, has_j, normal, square_root
 
@@ -78,10 +78,8 @@ def grouped_roots(
 
 
 def root_order(root: Root) -> tuple[bool, float, float]:
-    if root.base.is_Rational and not root.is_pair and abs(root.base.p) < 2**1000:
-        return False, root.base.p / root.base.q, 0.0
-    value = complex(generic_value(root.base))
-    return root.is_pair, value.real, complex(generic_value(root.angle)).real - value.imag
+    value = rough_value(root.base)
+    return root.is_pair, value.real, rough_value(root.angle).real - value.imag
 
 
 def listed(roots: Iterable[tuple[Root, int]]) -> list[Expr]:

@@ -13,7 +13,7 @@ from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import cos, sin
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
-from grader.symbolic.printing import ONE, negated, product, to_tree, total
+from grader.symbolic.printing import ONE, negated, product, text, to_tree, total
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.sequence import Piece, Sequence, Side
@@ -58,6 +58,8 @@ class Delayed:
 
     def simplest(self) -> "Delayed":
         """Gathered, unless that spells out a long list of powers."""
+        if self.terms.keys() <= {S.Zero}:
+            return self
         return min(self.gathered(), self, key=lambda each: sum(len(f.top.terms()) + 3 for _, f in each))
 
     def tree(self) -> Node:
@@ -91,6 +93,7 @@ def table(mode: Mode) -> RationalFunction:
     return RationalFunction.build(top, 0, [(bottom, mode.power + 1)])
 
 
+@lru_cache(maxsize=512)
 def _pole_factor(mode: Mode) -> Polynomial:
     if mode.angle is S.Zero:
         return Polynomial([-mode.base, 1])
@@ -119,13 +122,15 @@ class Half:
 
 
 def _half(pieces: list[Piece], side: Side, assumptions: Assumptions) -> Half:
+    if not pieces:
+        return Half(Delayed(), (), NOTHING)
     terms = Delayed((piece.shift, piece_transform(piece)) for piece in pieces)
     tail = terms.function
     if tail is None:
         tail = modes_transform(Sequence(pieces).tail(side))
     modes = {mode._replace(power=0, sine=False) for p in pieces if p.side is side for mode, _ in p.modes}
     bases = {mode.base for mode in modes if tail.has_pole_of(_pole_factor(mode))}
-    return Half(terms, tuple(map(assumptions.modulus, sorted(bases, key=sympy.default_sort_key))), tail)
+    return Half(terms, tuple(map(assumptions.modulus, sorted(bases, key=text))), tail)
 
 
 def meet(right: Half, left: Half, assumptions: Assumptions) -> bool | None:
