@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from grader.checking import check
 from grader.exercises import bank, drawing
 from grader.exercises.assignment import Assignment, read_assignment
 from grader.exercises.policy import Policy
@@ -76,5 +77,5 @@ def mark_whole(variant: Variant, submission: Submission, policy: Policy) -> Mark
 
 
 def warm_up() -> None:
-    """Pay for the imports before a student is waiting."""
-    draw_from_bank(bank.template_ids()[0], 0)
+    """Pay for the imports of marking. The solver's are left for a process that has to draw."""
+    check("2^n", "3^n")

@@ -24,7 +24,6 @@ from grader.web import courses, credentials, jobs
 from grader.web.app import create_app
 from grader.web.database import Database
 from grader.web.homeworks import adopt
-from grader.web.processes import BRISK
 from grader.web.site import Settings
 from grader.web.tables import Course, Credential
 
@@ -101,8 +100,8 @@ def owner_link(database: Database, always: bool) -> str | None:
 
 def worker_app() -> FastAPI:
     app = create_app(Settings(**json.loads(os.environ[_SETTINGS])))
-    for _ in range(BRISK):
-        threading.Thread(target=app.state.site.processes.run, args=(jobs.warm_up,), daemon=True).start()
+    # One marking process is ready before a student is waiting for it.
+    threading.Thread(target=app.state.site.processes.run, args=(jobs.warm_up,), daemon=True).start()
     return app
 
 

@@ -1,5 +1,6 @@
 """Worker processes for the mathematics, so that one slow answer holds up no other request."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -7,10 +8,11 @@ from typing import Any, TypeVar
 
 from grader.batch.executor import LIMIT
 from grader.batch.pool import Pool
+from grader.web import jobs
 
 Result = TypeVar("Result")
 
-BRISK = 2  # calls that run at once while all are quick
+_BRISK = 2  # calls that run at once while all are quick
 _MOST = 8
 _SLOW_SECONDS = 0.5  # a call that has run this long no longer counts as quick, and another may start
 
@@ -30,9 +32,13 @@ class Processes:
         with self._door, self._change:
             while not self._has_room():
                 self._change.wait(_SLOW_SECONDS / 5)
-            pool = self._idle.pop() if self._idle else Pool(1)
-            self._busy[pool] = time.monotonic()
+            is_new = not self._idle
+            pool = Pool(1) if is_new else self._idle.pop()
+            self._busy[pool] = math.inf if is_new else time.monotonic()
         try:
+            if is_new:
+                pool.call(jobs.warm_up)  # not counted as slow, or each start would set off the next
+                self._busy[pool] = time.monotonic()
             return pool.call(function, *arguments, limit=limit)
         finally:
             with self._change:
@@ -44,7 +50,7 @@ class Processes:
 
     def _has_room(self) -> bool:
         recent = time.monotonic() - _SLOW_SECONDS
-        return len(self._busy) < _MOST and sum(start > recent for start in self._busy.values()) < BRISK
+        return len(self._busy) < _MOST and sum(start > recent for start in self._busy.values()) < _BRISK
 
     def close(self) -> None:
         with self._change:

@@ -11,6 +11,7 @@ import pytest
 from grader.exercises import bank
 from grader.exercises.policy import Policy
 from grader.web import regrading
+from grader.web.database import sqlite_url
 from grader.web.rules import fields_of, policy_from
 from tests.web.school import HOMEWORK, Person, contents, days_from_now, text_of
 
@@ -275,3 +276,14 @@ def test_advice_about_a_gradebook_names_the_forms_fields(school):
         files = {"gradebook": sample("canvas-gradebook.csv")}
         reply = text_of(teacher.post(f"{school.address(homework)}/gradebook", files=files, column=column))
         assert advice in reply and "--" not in reply
+
+
+def test_the_owners_templates_replace_the_shipped_ones(open_school, tmp_path):
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site" / "site.css").write_text("body { color: teal; }")
+    (tmp_path / "site" / "welcome.html").write_text("Welcome to Signals")
+    with open_school(sqlite_url(tmp_path / "site.db"), templates=str(tmp_path)) as school:
+        visitor = Person(school)
+        assert visitor.get("/").text == "Welcome to Signals"
+        assert "teal" in visitor.get("/static/site.css").text
+        assert "Not correct" in school.student().answer(school.assign(), "2", "z").text

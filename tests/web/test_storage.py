@@ -3,6 +3,7 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -14,7 +15,7 @@ from grader.cli.main import main
 from grader.errors import InputError
 from grader.web.database import Database, sqlite_url
 from grader.web.tables import Base
-from tests.web.school import Person, contents
+from tests.web.school import Person, School, contents
 
 
 def site_command(*arguments):
@@ -112,3 +113,19 @@ def test_the_link_command_signs_the_owner_in_and_revokes_the_rest(school, tmp_pa
     link = site_command("link", "--data", tmp_path, "--url", "https://grader.test").output.strip()
     assert earlier.get(school.home).status_code == 401
     assert "Add an assignment" in Person(school).get(link.removeprefix("https://grader.test")).text
+
+
+def test_a_database_of_the_first_release_still_opens(make_app, database_url):
+    """The file is never made anew: every later release must restore it, and mark its students alike."""
+    first = Path(__file__).parents[1] / "fixtures" / "site-1.db"
+    assert site_command("restore", first, "--database", database_url).exit_code == 0
+    app = make_app(database_url)
+    with closing(app.state.site):
+        school, here = School(app), "/courses/1/assignments/1"
+        owner, student = Person(school, school.owner), Person(school, school.member("s001"))
+        assert [grade["score"] for grade in owner.api("/assignments/1/grades").json()] == [1.5, 1]
+        assert "stranger" in owner.get(f"{here}/files").text
+        page = student.get(here).text
+        assert "Mind the brackets." in page and ">2^n</textarea>" in page
+        source = contents(school.site.database)["homeworks"][0].source
+        assert "no mark would change" in owner.post(f"{here}/regrade", source=source).text
