@@ -174,8 +174,12 @@ def confirm_roots(values: list[Expr], polynomial: Polynomial, given: Givens) -> 
         if Polynomial.from_flint(expanded).shifted(values.count(S.Zero)) != polynomial.monic():
             raise Unsolvable("The roots could not be confirmed, so they are not given.")
         return
+    lowest, others = polynomial.lowest, [value for value in values if value is not S.Zero]
+    is_line = len(others) == 1 and len(values) == polynomial.degree == lowest + 1
+    if is_line and others[0] * polynomial.leading == -polynomial[lowest]:
+        return
     z = Symbol("z")
-    factors = [Add((z, Neg(to_tree(value)))) for value in values if value is not S.Zero]
+    factors = [Add((z, Neg(to_tree(value)))) for value in others]
     if len(values) - len(factors) != polynomial.lowest:
         raise Unsolvable("The roots at the origin could not be confirmed, so they are not given.")
     if polynomial.degree > polynomial.lowest or factors:

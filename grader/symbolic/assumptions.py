@@ -13,7 +13,7 @@ from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Listing, Node, Relation
 from grader.symbolic.convert import at, symbol, to_sympy
-from grader.symbolic.generic import generic_value
+from grader.symbolic.generic import generic_value, rough_value
 from grader.symbolic.scalars import factors_of, has_j, normal, rectangular, square_root
 
 Interval = tuple[float, float]
@@ -66,6 +66,8 @@ class Assumptions:
 
     def _range(self, expr: Expr) -> Interval:
         """A closed interval that holds every value of the expression."""
+        if expr.is_Rational:
+            return (rough_value(expr).real,) * 2
         if expr.is_number:
             value = generic_value(expr) if expr.is_finite else expr
             return _EVERYTHING if getattr(value, "imag", 0) else (float(value), float(value))
@@ -146,6 +148,8 @@ class Assumptions:
             return abs(expr)
         if isinstance(expr, sympy.exp):
             return sympy.exp(rectangular(expr.args[0])[0])
+        if expr.is_Symbol and not self._ordered:
+            return sympy.Abs(expr, evaluate=False)
         if expr.is_Mul:
             return sympy.Mul(*map(self.modulus, expr.args))
         if expr.is_Pow and expr.exp.is_Rational:

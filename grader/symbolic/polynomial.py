@@ -11,7 +11,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.notation.tree import Node, Symbol
-from grader.symbolic.convert import Z
+from grader.symbolic.convert import Z, holds
 from grader.symbolic.effort import spend
 from grader.symbolic.generic import NEGLIGIBLE, generic_value
 from grader.symbolic.printing import product, quotient, raised, scaled, to_tree, total
@@ -64,7 +64,7 @@ class Polynomial:
     @cached_property
     def has_related_atoms(self) -> bool:
         """Whether its coefficients obey identities that FLINT does not know, as `sqrt(2)` and `cos(a)` do."""
-        return not self.is_rational and not all(atom.is_Symbol for atom in Atoms(self.coefficients).atoms)
+        return not self.is_rational and any(holds(c, _is_related_atom) for c in self.coefficients)
 
     @property
     def leading(self) -> Expr:
@@ -184,6 +184,8 @@ class Polynomial:
         """The monic greatest common divisor."""
         if self.is_rational and other.is_rational:
             return self.from_flint(self._flint.gcd(other._flint))
+        if 0 in (self.degree, other.degree):
+            return UNIT
         degree = _shared_roots(self, other)
         left, right = (self, other) if self.degree >= other.degree else (other, self)
         while degree and right.degree > degree:
@@ -246,6 +248,16 @@ class Polynomial:
     def tree(self, name: str = "z", offset: int = 0) -> Node:
         """In falling powers, each raised by `offset`."""
         return total(power_term(c, Symbol(name), i + offset) for i, c in reversed(self.terms()))
+
+
+def _is_related_atom(part: Expr) -> bool:
+    return not (
+        part.is_Add
+        or part.is_Mul
+        or part.is_Symbol
+        or part.is_Rational
+        or (part.is_Pow and part.exp.is_Integer)
+    )
 
 
 def power_term(coefficient: Expr, variable: Node, power: int) -> Node:

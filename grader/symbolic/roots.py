@@ -96,7 +96,7 @@ def coprime(factors: Iterable[tuple[Polynomial, int]], other: Polynomial = UNIT)
         return list(merged.items())
     for factor, count in merged.items():
         rest = [(f, m) for f, m in merged.items() if f is not factor]
-        for neighbour in (factor.derivative(), other, *(f for f, _ in rest)):
+        for neighbour in (factor.derivative() if factor.degree > 1 else UNIT, other, *(f for f, _ in rest)):
             common = factor.gcd(neighbour)
             if 0 < common.degree < factor.degree:
                 return coprime([*rest, (common, count), (factor // common, count)], other)
