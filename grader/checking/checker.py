@@ -24,9 +24,9 @@ from grader.checking.verdict import Verdict
 from grader.discrete.work import TooHard, Work
 from grader.errors import InputError, NotationError, did_you_mean
 from grader.notation.characters import normalised
-from grader.notation.dress import without_stop
+from grader.notation.dress import conclusion, without_stop
 from grader.notation.plain import plain
-from grader.notation.readings import Reading, other_readings
+from grader.notation.readings import DEGREE_SIGN, Reading, other_readings
 from grader.notation.text import Text
 from grader.notation.tree import Node
 
@@ -107,7 +107,7 @@ def _question(kind: str, expected: str, options: Options) -> Question:
 
 
 def _typed_text(answer: str) -> Text:
-    text = without_stop(normalised(answer))
+    text = conclusion(without_stop(normalised(answer)))
     if not text.chars:
         raise NotationError(_BLANK)
     return text
@@ -131,19 +131,16 @@ def _verdict(question: Question, answer: str) -> Verdict:
     read_as, work = plain(typed.node), Work()
     try:
         verdict = question.judge(typed, work)
-        for member in typed.earlier:
-            if (
-                _is_equal(question.judge(Typed(member), work)) != _is_equal(verdict)
-                and verdict.reason != "more-digits"
-            ):
-                message = 'The formulas that you join with "=" are not equal. Give just one.'
-                return Verdict("invalid", read_as, message, position=member.at, reason="unequal-chain")
+        if typed.earlier:
+            verdict = _on_chain(question, typed, verdict, work)
     except TooHard as error:
         message = f"The checker cannot settle this answer: {error}. It goes to the instructor."
         return Verdict("undecided", read_as, message, reason="too-hard")
-    if not _is_equal(verdict) and usual.doubts:
+    if verdict.verdict == "incorrect" and not _is_equal(verdict) and usual.doubts:
         work = Work()
         for other, (position, cure) in other_readings(lambda reading: _read(question, text, reading), usual):
+            if cure == DEGREE_SIGN and question.options.angle:
+                continue
             try:
                 is_right = _is_equal(question.judge(other, work))
             except (TooHard, FaultyKey):
@@ -152,6 +149,27 @@ def _verdict(question: Question, answer: str) -> Verdict:
                 message = f"This is ambiguous at position {position + 1}; it was read as {read_as}. {cure}"
                 return Verdict("invalid", read_as, message, position=position, reason="ambiguous")
     return replace(verdict, read_as=read_as)
+
+
+def _on_chain(question: Question, typed: Typed, last: Verdict, work: Work) -> Verdict:
+    """The verdict on `a = b = c`. Unequal members are `invalid` even if none is right, so that is no hint."""
+    verdicts = [*(question.judge(Typed(member), work) for member in typed.earlier), last]
+    equal = [verdict for verdict in verdicts if _is_equal(verdict)]
+    if all(map(_is_close, verdicts)):
+        return equal[-1] if equal else last  # `1/3 = 0.33` gives the exact value
+    if not equal:
+        try:
+            first = type(question)(typed.earlier[0], question.options)
+            if _is_close(first.judge(Typed(typed.node), work)):
+                return last
+        except (FaultyKey, TooHard):
+            return last
+    message = 'The formulas that you join with "=" are not equal. Give just one.'
+    return Verdict("invalid", message=message, position=typed.earlier[0].at, reason="unequal-chain")
+
+
+def _is_close(verdict: Verdict) -> bool:
+    return _is_equal(verdict) or verdict.reason in ("more-digits", "not-exact")
 
 
 def _is_equal(verdict: Verdict) -> bool:

@@ -15,21 +15,20 @@ from grader.notation.tree import GREEK, Words
 
 # Each family is the labels of one question; each label is followed by its synonyms.
 _FAMILIES = (
-    ("yes true y t correct", "no false n f incorrect"),
-    ("linear", "nonlinear notlinear"),
+    ("yes true y t correct yeah yep", "no false n f incorrect nope"),
+    ("linear", "nonlinear"),
     (
         "homogeneous homogenous unforced",
-        "inhomogeneous inhomogenous nonhomogeneous nonhomogenous nothomogeneous "
-        "unhomogeneous heterogeneous forced",
+        "inhomogeneous inhomogenous nonhomogeneous nonhomogenous unhomogeneous heterogeneous forced",
     ),
     (
-        "stable bibostable asymptoticallystable",
+        "stable asymptoticallystable",
         "marginal marginallystable marginalstability marginalstable criticallystable neutrallystable",
-        "unstable instable nonstable notstable",
+        "unstable instable nonstable",
     ),
-    ("causal", "noncausal notcausal acausal"),
-    ("recursive", "nonrecursive notrecursive"),
-    ("timeinvariant shiftinvariant", "timevarying timevariant nottimeinvariant shiftvariant"),
+    ("causal", "noncausal acausal"),
+    ("recursive", "nonrecursive"),
+    ("timeinvariant shiftinvariant", "timevarying timevariant nontimeinvariant shiftvariant"),
     ("fir finiteimpulseresponse", "iir infiniteimpulseresponse"),
     (
         "lowpass lp lpf",
@@ -45,6 +44,7 @@ _FILLER = re.compile(
     r"(?:an? (?=\w\w))?"
     r"|(?<=\w) (?:difference )?(?:equation|system|filter)$"
     r"|(?<=^yes),? it (?:is|does)$|(?<=^no),? it (?:is|does)(?: not|n't)$"
+    r"|\bbibo[- ]|(?<=\w),? (?:because|since) .*"
 )
 _LETTERS = str.maketrans({letter: name for name, letter in GREEK.items()})
 
@@ -52,13 +52,13 @@ _LETTERS = str.maketrans({letter: name for name, letter in GREEK.items()})
 def _key(label: str) -> str:
     """What is left of a label when its case, punctuation and filler words are gone."""
     words = " ".join(label.translate(_LETTERS).casefold().split()).strip(" .!\"'")
-    words = _FILLER.sub("", words)
+    words = re.sub(r"^not ", "non", _FILLER.sub("", words))
     if sequence := re.fullmatch(r"(\w+?)\s*(?:[\[(]\s*\w\s*[\])]|_\{?[nk]\}?)", words):
         return sequence[1]
     if re.fullmatch(r"\(?\w\)", words):
         return words.strip("()")
     # Hyphens and spaces between letters are spelling; anywhere else they may be a sign.
-    return re.sub(r"(?<=[^\W\d])[-_ ]+(?=[^\W\d])|\s", "", words)
+    return re.sub(r"(?<=[^\W\d])[-_ ]+(?=[^\W\d])|[\s_]", "", words)
 
 
 class ChoiceQuestion(Question):
@@ -90,22 +90,29 @@ class ChoiceQuestion(Question):
         if key not in self.choices and key not in self.synonyms and ":" in text.chars:
             key = _key(text.chars.rpartition(":")[2])
         meaning, at = self.meaning(key), text.places[0]
-        if key == "notstable" and "marginal" in self.choices:
+        if key == "nonstable" and "marginal" in self.choices:
             meaning = key  # it may mean either of the other two
         if meaning in self.choices:
             return Typed(Words(self.choices[meaning]))
         if self.options.choices:
             raise NotationError(f"Answer with one of: {', '.join(self.options.choices)}.", at)
         if key not in self.synonyms:
-            if get_close_matches(key, [*self.synonyms] or [self.right], cutoff=0.75) and len(key) > 3:
+            if self.is_misspelt(key):
                 raise NotationError("This word is not known. Check its spelling.", at)
             if (
                 not key
-                or len(text.chars.split()) > max(2, len(self.label.split()))
+                or len(text.chars.split()) > max(2, len(re.split(r"[-_ ]+", self.label)))
                 or not re.search(r"\w", key)
             ):
                 raise NotationError("Answer with just the word or label that is asked for.", at)
         return Typed(Words(meaning if key in self.synonyms else " ".join(text.chars.split())))
+
+    def is_misspelt(self, key: str) -> bool:
+        if self.synonyms:
+            return len(key) > 3 and bool(get_close_matches(key, self.synonyms, cutoff=0.75))
+        # A label's opposite looks much like it, but starts or is numbered otherwise: `decreasing`, `type 2`.
+        is_alike = key.isalpha() and self.right.isalpha() and key[:3] == self.right[:3] and len(key) > 3
+        return is_alike and bool(get_close_matches(key, [self.right], cutoff=0.85))
 
     def judge(self, typed: Typed, work: Work) -> Verdict:
         if typed.node == Words(self.choices[self.right]):

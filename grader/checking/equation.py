@@ -7,7 +7,7 @@ shifted, their numerators are proportional at every index.
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from flint import fmpq
@@ -27,6 +27,7 @@ from grader.discrete.sequence import common_form
 from grader.discrete.work import TooHard, Undefined
 from grader.notation import parse
 from grader.notation.dress import members, without_range
+from grader.notation.parser import Parser
 from grader.notation.plain import plain
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
@@ -56,6 +57,11 @@ _MOST_INDICES = 60
 def read_equation(text: Text, scope: Scope, reading: Reading) -> Relation:
     heading = re.match(r"[A-Za-z ]{3,}:", text.chars)
     text = without_range(text.cut(heading.end()).strip() if heading else text)
+    if not scope.closed and text.chars.count("=") == 1:
+        # Only the whole of an author's equation shows that its `d[n]` or `y(n-1)` is a sequence.
+        parser = Parser(text, scope, reading)
+        terms = (part for part in walk(parser.whole(parser.relation)) if isinstance(part, Indexed))
+        scope = replace(scope, sequences=scope.sequences | {term.name for term in terms if is_unknown(term)})
     sides = members(text, scope, reading)
     if len(sides) != 2:
         raise fault(

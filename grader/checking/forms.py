@@ -1,6 +1,7 @@
 """The forms that an answer can be asked in. They are judged on the answer as it is written."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
@@ -94,6 +95,19 @@ def _span(node: Node, variable: str, point: Point) -> tuple[Polynomial, int, int
     return (function.numerator, above[0] - below[0], above[-1] - below[0]) if len(below) == 1 else None
 
 
+def _over_rationals(work: Work, poly: Polynomial) -> fmpq_poly | None:
+    """A rational multiple of the polynomial, if it has one: `sqrt(2)*z^2 - sqrt(2)`, or `z^2 - 0.111`."""
+    if isinstance(poly, fmpq_poly):
+        return poly
+    coefficients = []
+    for exact in monic(work, poly).coeffs():
+        near = Fraction(work.nearest(exact * 2**100), 2**100).limit_denominator(10**9)
+        coefficients.append(fmpq(near.numerator, near.denominator))
+        if not work.equal(exact, coefficients[-1]):
+            return None
+    return fmpq_poly(coefficients)
+
+
 def is_factored(node: Node, variable: str, point: Point) -> bool:
     for factor in _factors(node, variable):
         span = _span(factor, variable, point)
@@ -102,7 +116,7 @@ def is_factored(node: Node, variable: str, point: Point) -> bool:
         poly, lowest, highest = span
         if lowest < highest and (lowest > 0 or highest < 0):
             return False
-        if lowest < highest and isinstance(poly, fmpq_poly):
+        if lowest < highest and (poly := _over_rationals(point.work, poly)) is not None:
             point.work.spend(poly.degree() ** 2 * (1 + poly.numer().height_bits() / 100))
             if sum(times for _, times in poly.factor()[1]) > 1:
                 return False

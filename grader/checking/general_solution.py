@@ -16,11 +16,19 @@ from grader.discrete.sequence import common_form
 from grader.discrete.work import TooHard, Undefined
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
-from grader.notation.text import Text
+from grader.notation.text import GAP, Text
 from grader.notation.tree import Constant, Node, Pow, symbols, walk
 
 _MOST_CONSTANTS, _MOST_INDICES = 24, 80
 _RENAME = "Call your constants C1, C2, ...: n and k both mean the index."
+_NAME = rf"[^\W\d_]{GAP}?_?\{{?\d?\}}?"
+_NAMES = rf"{_NAME}(?:\s*(?:,|&|,? and )\s*{_NAME})*"
+_CONSTANTS = r"(?:(?:an?|any|some|arbitrary|real|complex|free) )*constants?"
+# `, where A and B are arbitrary constants`
+_DECLARATION = re.compile(
+    r"(?:[\s,;]+\(?(?:where|with|for) |\s*[,;]\s*|\s\()"
+    rf"(?:{_NAMES} (?:are |is )?(?:{_CONSTANTS}|arbitrary|in [RC])|{_CONSTANTS} {_NAMES})\)?$"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +63,8 @@ class GeneralSolutionQuestion(SequenceQuestion):
 
     def read(self, text: Text, reading: Reading) -> Typed:
         scope, extra = self.scope(), set()
+        if re.search("constant|arbitrary| in ", text.chars) and (tail := _DECLARATION.search(text.chars)):
+            text = text.cut(0, tail.start())
         bases = {id(part.base) for part in walk(self.expected) if isinstance(part, Pow)}
         if not any(part == Constant("E") and id(part) not in bases for part in walk(self.expected)):
             # After A, B, C and D comes E. Euler's number is the base of a power.
@@ -127,11 +137,13 @@ class GeneralSolutionQuestion(SequenceQuestion):
             start, own = self.members(mine, point, indices)
         except Undefined:
             return Difference(f"Your answer has no value at some {self.index} >= 0.")
-        if not all(map(space.holds, own)):
+        dimension = Span(work, own).dimension if mine.is_affine else self.dimension(mine, point, indices)
+        is_short = dimension < space.dimension
+        # A mode that is only rounded is not wrong, so a missing one is the surer thing to tell.
+        if not (is_short and self.slacks(answer)) and not all(map(space.holds, own)):
             message = "A term with a free constant does not solve the homogeneous equation."
             return Difference(message, reason="wrong-mode")
-        dimension = Span(work, own).dimension if mine.is_affine else self.dimension(mine, point, indices)
-        if dimension < space.dimension:
+        if is_short:
             message = "A mode is missing: there are too few independent terms, each with a free constant."
             return Difference(message, reason="missing-mode")
         if not space.holds(minus(start, origin)):
@@ -142,6 +154,9 @@ class GeneralSolutionQuestion(SequenceQuestion):
     def residuals(self, answer: Node, point: Point, wanted: int) -> Residuals:
         mine, theirs = self.family(answer), self.family(self.expected)
         indices = self.indices([mine, theirs], point)
+        spans = [Span(point.work, self.members(each, point, indices)[1]) for each in (mine, theirs)]
+        if spans[0].dimension < spans[1].dimension:
+            raise Undefined("no rounding makes up for a missing mode")
 
         def outside_the_space(near: Point) -> list[Scalar]:
             origin, directions = self.members(theirs, near, indices)

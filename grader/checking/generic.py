@@ -41,6 +41,8 @@ _SMOOTH = frozenset({"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "c
 # Each parameter has its own prime denominator, so no two are ever equal or in a simple ratio.
 _PRIMES = (10007, 10009, 10037, 10039, 10061, 10067, 10069, 10079, 10091, 10093, 10099, 10103)
 _USUAL = (0.7316, -1.3871, 1.6183, -0.4423, 0.2719, 2.4142)
+# Between two close zeros of a frequency response, its sign may be lost on a short stretch anywhere.
+_SWEEP = tuple((-1) ** k * (k + 0.37) * pi / 32 for k in range(32))
 _INTEGERS = (7, 4, -5, 12, 23, -8, 9, 3, -3, 40)
 _SMOOTH_SAMPLES, _MIXED_SAMPLES, _MOST_DRAWS = 2, 48, 1500
 _PROPERTY = re.compile(r"(\S+)\s+(?:is\s+)?(?:an?\s+|in\s+)?(integer|Z|ℤ|real|R|ℝ|positive|negative|nonzero)")
@@ -90,18 +92,21 @@ def has_cases(node: Node, names: frozenset[str], integers: frozenset[str]) -> bo
     """Whether the formula can follow one rule for some values of `names` and another for the rest."""
     if node.held.isdisjoint(names):
         return False
-    for part in walk(node):
-        if part.held.isdisjoint(names):
-            continue
-        if isinstance(part, Indexed) or (isinstance(part, Call) and part.name not in _SMOOTH):
-            return True
-        if isinstance(part, Relation) and part.operators != ("=",):
-            return True
-        if isinstance(part, Pow) and part.base.held & names:
-            is_fraction = any(isinstance(p, Div | Decimal | Call | Constant) for p in walk(part.exponent))
-            if is_fraction or not symbols(part.exponent) <= integers:
-                return True
-    return False
+    return any(
+        isinstance(part, Indexed)
+        or (isinstance(part, Relation) and part.operators != ("=",))
+        or (is_branching(part, integers) and (isinstance(part, Call) or bool(part.parts[0].held & names)))
+        for part in walk(node)
+        if not part.held.isdisjoint(names)
+    )
+
+
+def is_branching(node: Node, integers: frozenset[str]) -> bool:
+    """Whether this function or power is not one smooth rule in its argument or base."""
+    if isinstance(node, Pow):
+        is_fraction = any(isinstance(part, Div | Decimal | Call | Constant) for part in walk(node.exponent))
+        return is_fraction or not node.exponent.held <= integers
+    return isinstance(node, Call) and node.name not in _SMOOTH
 
 
 def landmarks(nodes: Sequence[Node]) -> tuple[float, ...]:
@@ -114,7 +119,7 @@ def landmarks(nodes: Sequence[Node]) -> tuple[float, ...]:
             sizes |= dict.fromkeys((pi / 2, pi, 2 * pi))
     # The extremes matter most: the stretches between the others are sampled anyway.
     rising = sorted(sizes)
-    return tuple(rising if len(rising) <= 10 else rising[:5] + rising[-5:])
+    return tuple(size for size in rising if size == pi or size in rising[:5] + rising[-5:])
 
 
 @lru_cache(maxsize=512)
@@ -127,7 +132,7 @@ def samples(
     names |= assumed.names
     bounds = [abs(approximate(side)) for side in _sides(assumed)]
     ends = {sign * size for size in (0, 1, *(marks or ()), *filter(isfinite, bounds)) for sign in (1, -1)}
-    reals = [*_USUAL, *_between(sorted(ends))]
+    reals = [*_USUAL, *_between(sorted(ends)), *(_SWEEP if pi in (marks or ()) else ())]
     wholes = [
         *_INTEGERS,
         *(int(end) + step for end in sorted(ends) if 12 < abs(end) <= 1e4 for step in (-3, 3)),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from grader.checking.question import FaultyKey, Typed
 from grader.checking.sets import IS_EMPTY, NOTHING, SetQuestion, read_condition
 from grader.notation.dress import formula
-from grader.notation.readings import Reading
+from grader.notation.readings import CONJUNCTION, Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text, fault
 from grader.notation.tree import Listing, Node, Relation, Symbol, Words, substitute, symbols, walk
@@ -50,6 +50,12 @@ class IntervalQuestion(SetQuestion):
             text = text.cut(label.end())
         if re.search("[<>]|!=", text.chars) or not re.search("[,;]", text.chars):
             node = read_condition(text, scope, reading)
+            if (
+                isinstance(node, Listing)
+                and node.separator == ","
+                and reading.other(node.entries[1].at, CONJUNCTION)
+            ):
+                node = replace(node, separator="or")
         else:
             node = self.read_brackets(text, scope, reading)
         if scope.closed and not self.variable and len(symbols(node)) > 1:

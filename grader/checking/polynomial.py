@@ -51,19 +51,23 @@ class PolynomialQuestion(Question):
             scope = replace(scope, names=scope.names | {"E"})  # the shift operator
         sides = members(text, scope, reading)
         Typed.chain(sides)
-        if len(sides) > 2:
+        if len(sides) > 2 and sides[-1] != Integer(0):
             raise fault('Give one equation {at}, with one "=".', text.places[0])
-        node = Relation((sides[0], sides[1] if len(sides) > 1 else Integer(0)), ("=",), at=text.places[0])
+        *lefts, right = sides if len(sides) > 1 else [*sides, Integer(0)]
+        equations: list[Node] = [Relation((left, right), ("=",), at=text.places[0]) for left in lefts]
         if scope.closed:
             unknowns = [
-                part for part in walk(node) if isinstance(part, Symbol) and part.name not in self.names
+                part
+                for side in sides
+                for part in walk(side)
+                if isinstance(part, Symbol) and part.name not in self.names
             ]
             for other in (part for part in unknowns if part != unknowns[0]):
                 message = (
                     f'"{other.name}" {{at}} is not a symbol of this problem. Use one letter for the unknown.'
                 )
                 raise fault(message, other.at)
-        return Typed(node)
+        return Typed.chain(equations)
 
     def unknown_of(self, answer: Node) -> str:
         spare = symbols(answer) - self.names or symbols(answer) - symbols(self.expected)

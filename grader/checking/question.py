@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from grader.checking import generic, rounding
+from grader.checking.fitting import fit
 from grader.checking.limits import enforce_limits
 from grader.checking.options import Options
 from grader.checking.verdict import Method, Verdict
@@ -109,8 +110,11 @@ class Question:
         found = None if answer == self.expected and self.has_value() else self.search(answer, points)
         method: Method = "exact" if work.is_proof else "numeric"
         if found is not None:
-            fitted = self.fitted(answer, points, self.slacks(answer))
-            if fitted is None or (self.options.exact and self.options.tolerance is None):
+            fitted, is_strict = None, self.options.exact and self.options.tolerance is None
+            # Where rounding is refused, only the wording depends on the fit.
+            with suppress(*([TooHard] if is_strict else [])):
+                fitted = self.fitted(answer, points, self.slacks(answer))
+            if fitted is None or is_strict:
                 found = self.about_digits(answer, points, found, fitted is not None)
                 return Verdict("incorrect", "", found.message, found.witness, method, reason=found.reason)
             points, method = fitted, "rounded"
@@ -144,14 +148,14 @@ class Question:
         sequences = _generic_sequence if self.sequences else None
         if not names:
             return [Point(work, sequences=sequences)]
-        integers = self.assumed.integers.union({"n", "k", self.index}, *map(_shifts, both))
-        has_cases = any(generic.has_cases(node, names, integers) for node in both)
-        samples = generic.samples(
-            names, integers, self.assumed, generic.landmarks(both) if has_cases else None
-        )
-        if not samples:
-            raise FaultyKey(f'no values were found that satisfy "{self.options.assume}"')
-        return [Point(work, values, sequences=sequences) for values in samples]
+        own = self.assumed.integers | {self.index} | _shifts(self.expected)
+        # What is assumed outranks a guess from a letter or its place: `0<k<1` makes `k` a real number.
+        for integers in (own | {"n", "k"} | _shifts(answer), own, self.assumed.integers):
+            has_cases = any(generic.has_cases(node, names, integers) for node in both)
+            marks = generic.landmarks(both) if has_cases else None
+            if samples := generic.samples(names, integers, self.assumed, marks):
+                return [Point(work, values, sequences=sequences) for values in samples]
+        raise FaultyKey(f'no values were found that satisfy "{self.options.assume}"')
 
     def search(self, answer: Node, points: list[Point]) -> Difference | None:
         """The first difference at any of the points."""
@@ -191,26 +195,41 @@ class Question:
             return None
         work = points[0].work
 
-        def with_values(point: Point, rounded: rounding.Rounded) -> Point:
-            return Point(work, point.values, rounded, point.sequences)
-
-        def attempt() -> list[Point] | None:
-            probes = []
-            for point in points[: max(3, len(slacks))]:
-                with suppress(Undefined):
-                    probes.append((point, self.residuals(answer, point, len(slacks) + 2)))
-            rounded = rounding.fit(
-                work,
-                slacks,
-                lambda values: [r for at, probe in probes for r in probe(with_values(at, values))],
-            )
-            if not rounded:
-                return None
-            moved = [with_values(point, rounded) for point in points]
-            return moved if self.search(answer, moved) is None else None
+        def attempts() -> list[Point] | None:
+            *likely, free = rounding.guesses(slacks, (self.expected, answer), points[0])
+            for guess in likely:
+                with suppress(TooHard):
+                    if moved := self.completed(answer, points, *guess):
+                        return moved
+            return self.completed(answer, points, *free)
 
         with work.loosely():
-            return work.run(attempt)
+            return work.run(attempts)
+
+    def completed(
+        self, answer: Node, points: list[Point], known: rounding.Rounded, rest: list[rounding.Slack]
+    ) -> list[Point] | None:
+        """Like `fitted`, with some of the values given."""
+        work = points[0].work
+
+        def with_values(point: Point, solved: rounding.Rounded) -> Point:
+            return Point(work, point.values, {**known, **solved}, point.sequences)
+
+        solved: rounding.Rounded | None = {}
+        if rest:
+            probes = []
+            for point in points[: max(3, len(rest))]:
+                with suppress(Undefined):
+                    probes.append((point, self.residuals(answer, point, len(rest) + 2)))
+            solved = fit(
+                work, rest, lambda values: [r for at, probe in probes for r in probe(with_values(at, values))]
+            )
+        if solved is None or not (known or solved):
+            return None
+        moved = [with_values(point, solved) for point in points]
+        # Given values are exact, so on their own they are held to the full standard.
+        with work.loosely(bool(rest)):
+            return moved if self.search(answer, moved) is None else None
 
     def about_digits(
         self, answer: Node, points: list[Point], found: Difference, is_close: bool

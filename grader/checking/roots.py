@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from itertools import product
 
-from grader.checking.lists import ListQuestion, entries_of, entry, listed, weakest
+from grader.checking.lists import ListQuestion, entries_of, entry, labelled, listed, weakest
 from grader.checking.question import Typed
 from grader.checking.verdict import Verdict, Witness
 from grader.discrete.point import Point
@@ -14,7 +14,7 @@ from grader.discrete.work import Undefined, Work
 from grader.notation.dress import label_and_rest
 from grader.notation.lists import entries, is_empty_list
 from grader.notation.plain import plain
-from grader.notation.readings import Reading
+from grader.notation.readings import MULTIPLICITY, Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text, fault
 from grader.notation.tree import Integer, Listing, Neg, Node, PlusMinus, map_children, symbols, walk
@@ -34,9 +34,9 @@ _PHRASE = (
 )
 _AFTER = re.compile(
     rf"(?i)\s*[(\[]\s*(?:each )?(?:{_PHRASE}|[x*]\s*\d{{1,2}}|\d{{1,2}}\s*[x*]|m\s*=\s*\d{{1,2}})\s*[)\]]"
-    rf"|[\s,]+(?:{_PHRASE}|x\d{{1,2}})(?! at)(?=\s*(?:$|[,;&]|and\b))"
+    rf"|(?:[\s,]+(?:{_PHRASE}|x\d{{1,2}})|(?P<factor> \([2-9]\)| \* ?[2-9]))(?! at)(?=\s*(?:$|[,;&]|and\b))"
 )
-_BEFORE = re.compile(rf"(?i)(?:an? )?(?:(?P<count>{'|'.join(_TIMES)}) )?{_NOUN} (?:at|are|is)\s+")
+_BEFORE = re.compile(rf"(?i)(?:an? |the )?(?:(?P<count>{'|'.join(_TIMES)}) )?{_NOUN} (?:at|are|is)\s+")
 _NUMBERED = re.compile(r"(?<![\w.])[^\W\d]+\d(?:,\d)+(?=\s*=)")
 _MOST_SIGNS, _MOST_ROOTS = 3, 200
 
@@ -46,10 +46,12 @@ def _count(phrase: str) -> int:
     return int(last) if last.isdigit() else _TIMES[last]
 
 
-def _without_counts(text: Text) -> tuple[Text, dict[int, int]]:
+def _without_counts(text: Text, reading: Reading) -> tuple[Text, dict[int, int]]:
     """The text without its `(double)` and the like, and each count by the typed position where it began."""
     counts = {}
     for match in reversed(list(_AFTER.finditer(text.chars))):
+        if match["factor"] and not reading.other(text.places[match.start()], MULTIPLICITY):
+            continue
         counts[text.places[match.start()]] = _count(match[0])
         start, end = match.span()
         text = Text(text.chars[:start] + text.chars[end:], [*text.places[:start], *text.places[end:]])
@@ -110,19 +112,22 @@ class RootsQuestion(ListQuestion):
         if is_empty_list(text):
             return Typed(listed([]))
         # Among roots, `1 +- 2j` is how a keyboard spells `1 ± 2j`.
-        text, counts = _without_counts(Text(text.chars.replace("+-", "± "), text.places).unwrapped())
+        text = Text(text.chars.replace("+-", "± "), text.places).unwrapped()
+        text, counts = _without_counts(text, reading)
         if _BEFORE.search(text.chars):
             chars = _BEFORE.sub(lambda match: self.blank(match, text, counts), text.chars)
             text = Text(chars, text.places).strip().squeezed()
         parts = entries(text, reading, self.wanted(scope))
         ends = [part.places[0] for part in parts[1:]] + [max([0, *counts]) + 1]
         nodes: list[Node] = []
-        labels = [label_and_rest(part)[0] for part in parts]
-        for part, end, label, following in zip(parts, ends, labels, [*labels[1:], "end"], strict=True):
+        names = labelled(parts)
+        labels = [[label for label, owner in names if owner is part] for part in parts]
+        for part, end, own, following in zip(parts, ends, labels, [*labels[1:], ["end"]], strict=True):
             start = part.places[0]
             values = _both_signs(entry(part, scope, reading))
             # `z_{1,2} = 2` is a double root, unless the second value follows.
-            named = len(re.findall(r"\d[,_]\s*(?=\d)", label)) + 1 if following and len(values) == 1 else 1
+            commas = len(re.findall(r"\d[,_]\s*(?=\d)", own[0])) if following[0] else 0
+            named = len(own) + commas if len(values) == 1 else 1
             nodes += values * next((count for place, count in counts.items() if start <= place < end), named)
         if len(nodes) > _MOST_ROOTS:
             raise fault(f"The list {{at}} has more than {_MOST_ROOTS} entries.", text.places[0])

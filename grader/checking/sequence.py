@@ -8,6 +8,7 @@ from typing import ClassVar
 from flint import fmpq
 
 from grader.checking.forms import not_real
+from grader.checking.generic import is_branching
 from grader.checking.question import FaultyKey, Question, Residuals, Typed, index_of
 from grader.checking.witness import Difference, witness, yours
 from grader.discrete.modes import Modes, collected, negated, order
@@ -19,19 +20,22 @@ from grader.notation.dress import sequence_members, without_labels
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text
-from grader.notation.tree import Constant, Node, Symbol, substitute
+from grader.notation.tree import Call, Constant, Node, Pow, Symbol, substitute, walk
 
 # Outside the class of modes: this many indices at each end of a piece, and some further in.
 _NEAR, _FAR = 24, (37, 64, 101, 150, 257, 600, 1025, 2502, 10_007)
+# A modulus, root or logarithm may change its branch anywhere, so it is followed for as long as that is cheap.
+_FAR_WITH_BRANCHES = tuple(int(31 * 1.53**k) for k in range(57))
+_CHEAP = 300  # steps
 
 
-def sampled(piece: Piece, near: int = _NEAR) -> Iterator[tuple[int, bool]]:
+def sampled(piece: Piece, near: int = _NEAR, fars: tuple[int, ...] = _FAR) -> Iterator[tuple[int, bool]]:
     """Indices of a piece that has no modes, each with whether it is one of the far ones."""
     indices, length = list(islice(piece.indices(), near)), piece.length
     yield from ((n, False) for n in indices)
     step = -1 if indices[0] < 0 else 1
     yield from (
-        (indices[0] + step * far, True) for far in _FAR if length is None or near <= far < length - near
+        (indices[0] + step * far, True) for far in fars if length is None or near <= far < length - near
     )
     if length is not None:
         yield from ((indices[0] + step * k, False) for k in range(max(near, length - near), length))
@@ -77,13 +81,16 @@ def first_difference(
         return Difference(yours(found, index), found)
 
     def scan(indices: Iterator[tuple[int, bool]]) -> Difference | None:
+        cost = 0
         for n, is_far in indices:
-            if is_far and work.left < BUDGET // 2:
+            if is_far and (work.left < BUDGET // 2 or (abs(n) > 2 * _FAR[-1] and cost > _CHEAP)):
                 continue
+            left, cost = work.left, BUDGET
             # Far out, values may pass any precision or budget. The verdict is then `numeric` in any case.
             with suppress(*([OutOfPrecision] if is_far else [])):
                 if found := work.run(compare, n):
                     return found
+                cost = left - work.left
         return None
 
     for mine, theirs in common_form([(answer, point), (expected, point)], index, start):
@@ -91,7 +98,8 @@ def first_difference(
         if rest is None:
             is_hidden |= mine.has_hidden_break or theirs.has_hidden_break
             work.is_proof &= mine.length is not None and mine.length <= 2 * _NEAR
-            if found := scan(sampled(mine)):
+            has_branches = any(_has_branches(node, index) for node in (answer, expected))
+            if found := scan(sampled(mine, fars=_FAR_WITH_BRANCHES if has_branches else _FAR)):
                 return found
         elif rest:
             if found := scan((n, False) for n in islice(mine.indices(), order(rest))):
@@ -107,6 +115,14 @@ def first_difference(
     if is_hidden and answer != expected:
         raise TooHard("it is not known where one of its steps or impulses switches")
     return None
+
+
+def _has_branches(node: Node, index: str) -> bool:
+    return any(
+        index in part.parts[0].held and (not isinstance(part, Call) or part.name != "binomial")
+        for part in walk(node)
+        if isinstance(part, Call | Pow) and is_branching(part, frozenset({index}))
+    )
 
 
 def _rest(work: Work, answer: Modes | None, expected: Modes | None) -> Modes | None:

@@ -36,6 +36,10 @@ def read_condition(text: Text, scope: Scope, reading: Reading) -> Node:
     """Relations joined by `and`, `or` or commas, in brackets or not."""
     if builder := _SET_BUILDER.fullmatch(text.chars):
         text = text.cut(*builder.span(1)).strip()
+    if domain := re.search(r",\s*\w+ in [RC]$", text.chars):
+        text = text.cut(0, domain.start())
+    if member := re.search(r"(?<= )in ", text.chars):
+        raise fault('Write an inequality in place of the "in" {at}.', text.places[member.start()])
     chars = text.chars
     # Brackets around a whole relation only group it.
     for group in re.finditer(r"[({](?:[^(){}]|\([^()]*\))*[<>](?:[^(){}]|\([^()]*\))*[)}]", chars):

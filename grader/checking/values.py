@@ -2,7 +2,7 @@
 
 import re
 
-from grader.checking.lists import ListQuestion, entries_of, entry, listed, weakest
+from grader.checking.lists import ListQuestion, entries_of, entry, labelled, listed, weakest
 from grader.checking.question import Typed
 from grader.checking.verdict import Verdict
 from grader.discrete.work import Work
@@ -28,8 +28,7 @@ class ValuesQuestion(ListQuestion):
             text = rest
         if is_empty_list(text):
             return Typed(listed([]))
-        parts = entries(text, reading, self.wanted(scope))
-        labels = [label_and_rest(part)[0] for part in parts]
+        labels, parts = zip(*labelled(entries(text, reading, self.wanted(scope))), strict=True)
         nodes = [Typed.chain([entry(part, scope, reading)]).node for part in parts]
         found = [_INDEXED.fullmatch(label) for label in labels]
         indices = [int(match[2]) for match in found if match]

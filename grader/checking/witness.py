@@ -1,8 +1,10 @@
 """A place where two answers differ, with its values written for people."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
+from fractions import Fraction
 
 from flint import arb, ctx, fmpq
 
@@ -67,7 +69,16 @@ def yours(found: Witness, first: str = "") -> str:
         return f"{subject} has no value."
     if len(found["answer"]) > 60:
         return f"{subject} does not have the right value."
-    return f"{subject} is {found['answer']}, which is not the right value."
+    return f"{subject} is {_legible(found['answer'])}, which is not the right value."
+
+
+def _legible(value: str) -> str:
+    """A long fraction as a decimal, which is what a student who checks it will have."""
+    if len(value) <= 7 or not re.fullmatch(r"-?\d+/\d+", value):
+        return value
+    exact = Fraction(value)
+    short = f"{float(exact):.6g}"
+    return short if Fraction(short) == exact else f"about {short}"
 
 
 def written(work: Work, value: Scalar, digits: int = 6) -> str:

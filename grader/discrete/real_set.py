@@ -34,16 +34,19 @@ def is_true(condition: Node, point: Point) -> bool:
     assert isinstance(condition, Relation)
     try:
         pairs = zip(pairwise(condition.operands), condition.operators, strict=True)
-        return all(_compare(left, right, point) in _SIGNS[operator] for (left, right), operator in pairs)
+        return all(_holds(left, operator, right, point) for (left, right), operator in pairs)
     except Undefined:
         return False
 
 
-def _compare(left: Node, right: Node, point: Point) -> int:
+def _holds(left: Node, operator: str, right: Node, point: Point) -> bool:
     if left in _INFINITIES or right in _INFINITIES:
         difference = _INFINITIES.get(left, 0) - _INFINITIES.get(right, 0)
-        return (difference > 0) - (difference < 0)
-    return point.work.sign(point.value(left) - point.value(right))
+        return (difference > 0) - (difference < 0) in _SIGNS[operator]
+    gap = point.value(left) - point.value(right)
+    if operator == "!=":  # complex numbers too can differ
+        return not point.work.is_zero(gap)
+    return point.work.sign(gap) in _SIGNS[operator]
 
 
 def real_set(condition: Node, variable: str, point: Point, radii: bool = False) -> RealSet:

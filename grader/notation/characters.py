@@ -25,6 +25,7 @@ _SAME = {
     **dict.fromkeys("\r\u2028\u2029", "\n"),
     **{"≠": "!=", "≈": "~=", "→": "->", "ˆ": "^", "∆": "Δ", "。": ".", "、": ",", "【": "[", "】": "]"},
     **{"∧": " and ", "∩": " and ", "∨": " or ", "∪": " or ", "∀": " for all ", "∈": " in ", "∖": " except "},
+    **dict.fromkeys("∴⟹", "⇒"),
     # Invisible times, which editors put between factors, is a product like any other unwritten one.
     "\u2062": " ",
     # Cyrillic letters that look like Latin ones, from a keyboard left on the other layout.

@@ -1,34 +1,49 @@
 """What people write around a formula: a label before it, a range or a full stop after it."""
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from grader.notation.parser import Parser
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
-from grader.notation.text import GAP, Text, fault
+from grader.notation.text import FRACTION_CLOSE, FRACTION_OPEN, GAP, Text, fault
 from grader.notation.tree import Add, Indexed, Integer, Mul, Neg, Node, Symbol, rational
 
 _NAME = rf"[^\W\d_](?:[^\W_]|{GAP})*"
 _GROUP = r"(?:\((?:[^()=]|\([^()=]*\))*\)|\[[^\[\]=]*\]|\{(?:[^{}=]|\{[^{}=]*\})*\})"
 _SUBSCRIPT = rf"(?:_(?:{_GROUP}|[^\W_]+(?:,\d)*)|(?<=\d),\d(?:,\d)*|_?±)"
-_TERM = rf"{_NAME}{_SUBSCRIPT}?(?:\^\s*(?:\{{-1\}}|-1|\*))?(?:\s*{_GROUP})?"
+_SUPERSCRIPT = r"(?:-1|[*+]|\((?:[hpc]|z[is])\))"
+_TERM = rf"{_NAME}{_SUBSCRIPT}?(?:\^\s*\{{?{_SUPERSCRIPT}\}}?)?(?:\s*{_GROUP})?"
+_TRANSFORM = rf"\{{?[A-Z]\s*{_GROUP}\}}?"
+_SIGNAL = r"[a-z]\d?\s*[\[(][nk][\])]"
+# What is asked for, written out: `Y(z)/X(z)`, `x[n]*h[n]`, `(x*h)[n]`, `lim_{n->inf} y[n]`.
+_OPERATION = (
+    rf"{FRACTION_OPEN}?{_TRANSFORM}\s*/\s*{_TRANSFORM}{FRACTION_CLOSE}?|{_SIGNAL}\s*\*\s*{_SIGNAL}"
+    r"|\([a-z]\d?\s*\*\s*[a-z]\d?\)\s*[\[(][nk][\])]|lim(?![a-z])[^=:]*"
+)
 _LABEL = re.compile(
-    rf"(?:(?:[^\W\d_]{{2,}} +)*(?P<term>[∠|]?\s*{_TERM}\s*\|?)(?:_\S+)?\s*)?(?::=|~=|=(?![<>=/])|:)\s*"
+    rf"(?:(?:[^\W\d_]{{2,}} +)*(?P<term>[∠|]?\s*{_TERM}\s*\|?)(?:_\S+)?\s*|(?:{_OPERATION})\s*)?"
+    r"(?::=|~=|=(?![<>=/])|:)\s*"
 )
 _SHIFTED = re.compile(r"[\[({]\s*(?:[nk]\s*[-+]|-\s*[nk]|\d+\s*[-+*]?\s*[nk])[^\[(]*$")
 _NOT_A_LABEL = re.compile(r"(?:u|delta|δ|sqrt|exp|cos|sin|tan|log|ln|[nk])\s*[\[({]|(?:pi|π|j)$")
 _IS_CODE = re.compile(r"lambda \w+\s*:")
-_EQUALS = re.compile(r"~=|(?<![<>!=/])=(?![<>=/])")
+_EQUALS = re.compile(r"~=|(?<![<>!=/])==?(?![<>=/])")
+_THEREFORE = re.compile(r"(?i)(?:(?:so|thus|hence|therefore)\b[ ,]+|(?:=>|->|⇒)\s*)+")
+# `n => 0` and `|z| => 1` are inequalities, and `n -> inf` is a limit.
+_IMPLIES = re.compile(r"⇒|(?<![nkz|])(?<![nkz|] )(?:=>|->)(?=.*[<>=])")
 
 _WHEN = r"(?:for(?:\s+all)?|if|when|where|with|valid\s+for)"
 _WHOLE = r"-?\s*\d{1,6}"
+_BOUND = rf"{_WHOLE}|∞|inf|[A-Za-z]\d?(?:\s*[-+]\s*\d{{1,6}})?"
 _RANGE = re.compile(
     rf"""(?:\s*[,;&:][,;&\s]*|\s+|(?=\())(?P<bracket>\()?\s*(?:{_WHEN}[\s{GAP}]*)?(?:
-        (?:(?P<near>{_WHOLE})\s*(?P<before>[<>]=?)\s*)?[nk]\s*(?P<after>[<>]=?|=>|=<)\s*
-            (?P<far>{_WHOLE}|∞|inf|[A-Za-z]\d?(?:\s*[-+]\s*\d{{1,6}})?)
+        (?:(?P<near>{_WHOLE}|-\s*(?:∞|inf))\s*(?P<before>[<>]=?)\s*)?[nk]\s*(?P<after>[<>]=?|=>|=<)\s*
+            (?P<far>{_BOUND})(?:\s*(?:and|&)\s*[nk]\s*(?P<also>[<>]=?)\s*(?P<second>{_BOUND}))?
       | (?P<only>{_WHOLE})\s*(?P<towards>[<>]=?)\s*[nk]
-      | [nk]\s*=\s*(?P<first>{_WHOLE})(?P<dots>(?:\s*,\s*{_WHOLE})*[\s,]*\.\.\.?)?
+      | [nk]\s*=\s*(?P<run>
+            {_WHOLE}(?:\s*,\s*{_WHOLE})*[\s,]*\.\.\.?(?:[\s,]*(?:{_BOUND})(?=\)?$|;))?
+          | (?:\.\.\.[\s,]*)?{_WHOLE}(?:(?:\s*,\s*{_WHOLE})+(?=\)?$|;))?)
       | (?P<rest>otherwise|else(?:where)?)
       | (?P<all>(?:all|every|any)\s+(?:integers?\s+)?[nk]|[nk]\s+in\s+Z)
     )\s*(?(bracket)\))\s*(?:$|[,;]\s*(?:and\s)?|and\s)""",
@@ -38,7 +53,7 @@ _MAY_HAVE_RANGE = re.compile(r"[<>=]|\b(?:other|else|all|every|any|in)")
 _MAY_HAVE_REGION = re.compile(r"(?i)[<>]|!=|roc|all z")
 _REGION = re.compile(
     rf"(?:\s*[,;]\s*|\s+)(?:{_WHEN}\s+|and\s+)?(?:\(?(?i:roc)\b.*|\(?(?:[^\s,;]+\s*<=?\s*)?"
-    r"(?:\|\s*[zZ]\s*\||abs\(z\))\s*[<>].*|all z.*|z\s*!=\s*0)$"
+    r"(?:\|\s*[zZ]\s*\||abs\(z\))\s*[<>].*|[^\s,;]+\s*<=?\s*\|z\||all z.*|z\s*!=\s*[\w./]+)$"
 )
 
 
@@ -50,6 +65,18 @@ def without_stop(text: Text) -> Text:
     if text.chars[:end].endswith(".") and not text.chars[:end].endswith(".."):
         end -= 1
     return text.cut(0, end).strip("$")
+
+
+def conclusion(text: Text) -> Text:
+    """What follows the last `=>` of some working, or an opening `so`; and no bold type."""
+    if text.chars.startswith("**") and text.chars[2:].endswith("**"):
+        text = text.cut(2, len(text.chars) - 2).strip()
+    if ">" in text.chars or "⇒" in text.chars:
+        for arrow in reversed(list(text.outside_brackets(_IMPLIES))):
+            if arrow[0] == "⇒" or re.search("[<>=]", text.chars[: arrow.start()]):
+                return text.cut(arrow.end()).strip()
+    opening = _THEREFORE.match(text.chars)
+    return text.cut(opening.end()) if opening else text
 
 
 def label_and_rest(text: Text) -> tuple[str, Text]:
@@ -65,13 +92,20 @@ def label_and_rest(text: Text) -> tuple[str, Text]:
     return label, text.cut(match.end())
 
 
-def without_labels(text: Text) -> Text:
+def labels_and_rest(text: Text) -> tuple[list[str], Text]:
+    """Splits off every label of `z1 = z2 = 3`."""
+    labels: list[str] = []
     while True:
-        rest = label_and_rest(text)[1]
+        label, rest = label_and_rest(text)
         # In `y[n] = a = b` the last member is the answer, however much it looks like a label.
         if rest is text or not rest.chars:
-            return text
+            return labels, text
+        labels.append(label)
         text = rest
+
+
+def without_labels(text: Text) -> Text:
+    return labels_and_rest(text)[1]
 
 
 def without_region(text: Text) -> Text:
@@ -136,7 +170,7 @@ def _pieces(text: Text) -> list[tuple[Text, re.Match[str] | None]]:
     outermost = int(text.chars[0] == "{" and ";" in text.chars)  # the brace of a list of cases
     for match in _RANGE.finditer(text.chars):
         # In `y[n+1] - 2 n = 0` only a space stands before `n = 0`, and it is no range.
-        is_bare = match["first"] and not match["dots"] and match[0].lstrip()[0] in "nk"
+        is_bare = match["run"] and ".." not in match["run"] and match[0].lstrip()[0] in "nk"
         if depths[match.start()] <= outermost and match.start() > start and not is_bare:
             pieces.append((text.cut(start, match.start()).strip(), match))
             start = match.end()
@@ -148,23 +182,33 @@ Bound = tuple[Node | None, int] | None  # a symbolic part and a whole number; No
 
 def _bounds(part: Text, match: re.Match[str], scope: Scope, reading: Reading) -> tuple[Bound, Bound]:
     """The first and the last index of a range."""
-    if match["first"]:
-        first = (None, int(match["first"].replace(" ", "")))
-        return first, None if match["dots"] else first
-    bounds: dict[bool, Bound] = {True: None, False: None}
-    for side, relation in (("near", "before"), ("only", "towards"), ("far", "after")):
-        if match[side] is None or match[side] in ("∞", "inf"):
-            continue
-        is_low = (">" in match[relation]) == (side == "far")
-        strict = 0 if "=" in match[relation] else 1 if is_low else -1
-        typed = re.sub(r"\s", "", match[side])
+
+    def bound(typed: str, strict: int = 0) -> Bound:
+        typed = re.sub(r"\s", "", typed)
+        if typed.lstrip("-") in ("∞", "inf", ""):
+            return None
         if typed.lstrip("-").isdigit():
-            bounds[is_low] = None, int(typed) + strict
-        else:
-            bounds[is_low] = (
-                formula(Text(typed, [part.places[-1]] * (len(typed) + 1)), scope, reading),
-                strict,
+            return None, int(typed) + strict
+        return formula(Text(typed, [part.places[-1]] * (len(typed) + 1)), scope, reading), strict
+
+    if match["run"]:
+        head, dots, tail = re.sub(r"\s", "", match["run"]).partition("..")
+        head, tail = head.strip(","), tail.strip(".,")
+        numbers = [int(number) for number in (head or tail).split(",")]
+        steps = {second - first for first, second in pairwise(numbers)}
+        if steps not in (set(), {1}, {-1}):
+            raise fault(
+                "The indices {at} must count in ones. Give one formula for all of them.", part.places[-1]
             )
+        ends = bound(head.partition(",")[0]), bound((tail if dots else head).rpartition(",")[2])
+        return ends[::-1] if steps == {-1} else ends
+    bounds: dict[bool, Bound] = {True: None, False: None}
+    for side, relation in (("near", "before"), ("only", "towards"), ("far", "after"), ("second", "also")):
+        if match[side] is not None:
+            is_low = (">" in match[relation]) == (side in ("far", "second"))
+            if bounds[is_low] is not None:
+                raise fault("The range {at} is bounded twice on one side.", part.places[-1])
+            bounds[is_low] = bound(match[side], 0 if "=" in match[relation] else 1 if is_low else -1)
     return bounds[True], bounds[False]
 
 

@@ -27,10 +27,15 @@ _COMMANDS = {
     **{"pm": "±", "mp": "∓", "div": "/", "angle": "∠", "degree": "°", "circ": "°", "prime": "'"},
     **{"pi": "π", "infty": "∞", "exponentialE": "e", "imaginaryI": "j", "imaginaryJ": "j"},
     **{"varphi": "φ", "vartheta": "θ", "varepsilon": "ε", "emptyset": "∅", "varnothing": "∅"},
-    **{"in": " in ", "forall": " for all "},
+    **dict.fromkeys(("therefore", "implies", "Rightarrow", "Longrightarrow"), "⇒"),
+    **dict.fromkeys(("rm", "it", "bf", "nonumber"), ""),
+    **{"imath": "j", "jmath": "j", "differentialD": "d", "infin": "∞", "deg": "°", "varOmega": "Ω"},
+    **{"in": " in ", "forall": " for all ", "not": "!", "coloneq": ":=", "coloneqq": ":=", "lim": "lim"},
 }
 _COMMAND = re.compile(r"\\([A-Za-z]+|.)", re.DOTALL)
-_CASES = re.compile(r"\\(?:begin|end)\s*\{d?cases\}")
+_LAYOUT = re.compile(
+    r"\\(?:begin|end)\s*\{(?:d?cases|equation|align|aligned|[bp]?matrix)\*?\}|\\hspace\s*\{[^{}]*\}"
+)
 _DEGREES = re.compile(r"\^\s*(?:\\circ|\{\s*\\circ\s*\})")
 # `\sqrt32^n` is how editors write the root of 3 times 2^n.
 _ONE_DIGIT = re.compile(r"\s*\d[1-9]\d*\^")
@@ -67,6 +72,8 @@ class _Rewriter:
             elif char == "^" and (degrees := _DEGREES.match(self.source, at, end)):
                 self.emit("°", at)
                 at = degrees.end()
+            elif self.source.startswith("&=", at, end):
+                at += 1
             elif self.source.startswith("{,}", at, end):
                 self.emit(".", at)
                 at += 3
@@ -76,8 +83,9 @@ class _Rewriter:
 
     def command(self, at: int, end: int) -> int:
         """Rewrites the command at `at` with its arguments, and returns where they end."""
-        if cases := _CASES.match(self.source, at, end):
-            return cases.end()
+        if layout := _LAYOUT.match(self.source, at, end):
+            self.emit(" ", at)
+            return layout.end()
         match = _COMMAND.match(self.source, at, end)
         if match is None:
             raise fault('There is nothing after the "\\" {at}.', self.typed_places[at])
@@ -110,6 +118,7 @@ class _Rewriter:
         return after
 
     def root(self, at: int, after: int, end: int) -> int:
+        after += 2 * self.source.startswith("[]", after, end)
         close = self.source.find("]", after, end)
         if self.source.startswith("[", after, end) and close > 0:
             self.emit(FRACTION_OPEN + "{", at)

@@ -158,7 +158,8 @@ def _cut(run: str, bracket: bool, digits: bool, scope: Scope) -> tuple[str, ...]
     )
     if scope.closed:
         has_vowels = len(pieces) > 3 and "i" in pieces and "e" in pieces  # "nine" is no product
-        return None if has_vowels or (strange > 1 and (len(run) > 2 or not digits)) else tuple(pieces)
+        is_word = strange > 1 and (len(run) > 2 or not (digits or (scope.constants and run.isupper())))
+        return None if has_vowels or is_word else tuple(pieces)
     if strange > 2 and bracket and not scope.display:
         return None
     return (run,) if strange > 2 and len(run) > 3 and run.islower() else tuple(pieces)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from grader.notation import names
 from grader.notation.cursor import MAX_BRACKETS, Cursor
 from grader.notation.lexer import Token, tokenise
-from grader.notation.readings import BRACKETS, COMMA, DEGREES, Reading
+from grader.notation.readings import BRACKETS, COMMA, DEGREE_SIGN, DEGREES, DENOMINATOR, Reading
 from grader.notation.scope import IMPULSE_NAMES, STEP_NAMES, Scope
 from grader.notation.text import CLOSERS, FRACTION_OPEN, Text, fault
 from grader.notation.tree import (
@@ -158,7 +158,8 @@ class Parser(Cursor):
         """A bare denominator, exponent or radicand. In another reading it takes in what follows it."""
         while True:
             at = self.token.at
-            if self.could_join(over_division) and self.reading.other(at, BRACKETS):
+            cure = DENOMINATOR if self.token.kind in _BRACKETS and not over_division else BRACKETS
+            if self.could_join(over_division) and self.reading.other(at, cure):
                 operand = Mul((operand, self.power()), at=operand.at)
             elif over_division and self.divides_run(operand) and self.reading.other(at, BRACKETS):
                 self.advance()
@@ -191,11 +192,15 @@ class Parser(Cursor):
         node = self.atom()
         if self.token.kind == "!":
             node = Call("factorial", (node,), at=self.advance().at)
-        if self.token.kind == "°" and not self.reading.other(self.advance().at, DEGREES):
+        if self.token.kind == "°" and not self.reading.other(self.advance().at, DEGREE_SIGN):
             node = _in_degrees(node)
         if self.token.kind == "^":
             mark = self.advance()
             node = Pow(node, self.nested(self.exponent), at=mark.at)
+            # A raised zero is the nearest that some keyboards come to a degree sign.
+            match node:
+                case Pow(Integer() | Decimal() as size, Integer(0)) if size.value >= 10:
+                    node = _in_degrees(size) if self.reading.other(mark.at, DEGREES) else node
         return node
 
     def nested(self, rule: Callable[[], Node]) -> Node:
@@ -245,12 +250,13 @@ class Parser(Cursor):
         is_tight = (
             self.token.kind == "," and digits.kind == "number" and not (self.token.spaced or digits.spaced)
         )
-        if is_tight and text.isdigit() and "." not in digits.text and not self.comma_separates:
-            self.advance()
-            self.advance()
-            could_be_thousands = len(digits.text) == 3 and digits.text.isdigit() and text[0] != "0"
-            mark = "" if could_be_thousands and self.reading.other(token.at, COMMA) else "."
-            text += mark + digits.text
+        if is_tight and text.isdigit() and not self.comma_separates:
+            could_be_thousands = re.fullmatch(r"\d{3}(?:\.\d+)?", digits.text) and text[0] != "0"
+            is_thousands = could_be_thousands and self.reading.other(token.at, COMMA)
+            if is_thousands or "." not in digits.text:
+                self.advance()
+                self.advance()
+                text += ("" if is_thousands else ".") + digits.text
         text = text.rstrip(".")
         if text.isdigit():
             return Integer(int(text), at=token.at)
@@ -353,6 +359,13 @@ class Parser(Cursor):
         while self.token.kind in ("number", "name", FRACTION_OPEN) and not self.starts_signal():
             if self.token.text in ("z", "Z") or self.peek().kind == "^":
                 break
+            factors.append(self.power())
+        # `sin ω(n+1)`
+        if (
+            self.token.kind in _BRACKETS
+            and self.could_join(False)
+            and self.reading.other(self.token.at, BRACKETS)
+        ):
             factors.append(self.power())
         argument = _product(factors)
         is_divided = self.token.kind == "/" and self.peek().kind in ("number", "name")

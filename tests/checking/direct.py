@@ -3,6 +3,7 @@
 import ast
 import operator
 import re
+from functools import cache
 
 import mpmath
 
@@ -19,14 +20,24 @@ OPERATORS = {
 SIGNALS = {"u": lambda n: mp.mpf(int(n >= 0)), "delta": lambda n: mp.mpf(int(n == 0))}
 
 
-def value(text, **symbols):
+@cache
+def tree(text):
     source = re.sub(r"\d+\.?\d*(?:e-?\d+)?", lambda number: f'"{number[0]}"', text).replace("^", "**")
+    return ast.parse(source, mode="eval").body
+
+
+@cache
+def applied(function, *arguments):
+    return function(*arguments)
+
+
+def value(text, **symbols):
     names = {"pi": mp.pi, "E": mp.e, "j": mp.j, **{name: mp.mpmathify(x) for name, x in symbols.items()}}
 
     def visit(node):
         match node:
             case ast.Constant(digits):
-                return mp.mpf(digits)
+                return applied(mp.mpf, digits)
             case ast.Name(name):
                 return names[name]
             case ast.UnaryOp(ast.USub(), operand):
@@ -36,7 +47,7 @@ def value(text, **symbols):
             case ast.Subscript(ast.Name(name), index):
                 return SIGNALS[name](visit(index))
             case ast.Call(ast.Name(name), args):
-                return (abs if name == "abs" else getattr(mp, name))(*map(visit, args))
+                return applied(abs if name == "abs" else getattr(mp, name), *map(visit, args))
         raise ValueError(text)
 
-    return visit(ast.parse(source, mode="eval").body)
+    return visit(tree(text))

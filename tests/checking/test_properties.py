@@ -66,7 +66,7 @@ def transform_two_ways(rng):
     poles = [sympy.Rational(rng.randint(-6, 6), rng.randint(1, 4)) for _ in range(rng.randint(1, 4))]
     below = sympy.prod(z - pole for pole in poles) * rng.choice([1, z**2 + z + 1, z**2 + 4])
     function = sum(rng.randint(1, 5) * z**k for k in range(rng.randint(1, 5))) / below
-    other = rng.choice([sympy.apart(function), z * sympy.apart(function / z), sympy.factor(function)])
+    other = rng.choice([sympy.apart, lambda f: z * sympy.apart(f / z), sympy.factor])(function)
     return [str(each).replace("**", "^") for each in (function, other)]
 
 
@@ -145,6 +145,26 @@ def test_each_rounded_number_is_judged_within_one_unit_of_its_last_digit(seed):
     spoilt = rng.randrange(4)
     typed[spoilt] = int(numbers[spoilt] * 1000) + rng.choice([-1, 2])
     assert check(shape.format(*(f"0.{digits}" for digits in typed)), expected, kind).verdict == "incorrect"
+
+
+@pytest.mark.parametrize(
+    ("shape", "kind"),
+    [
+        ("{a}*{p}^n + {b}*n*{p}^n", "sequence"),
+        ("{a}*{p}^n*cos({q}*n) + {b}*{p}^n*sin({q}*n)", "sequence"),
+        ("{a}*z/(z-{p}) + {b}*z/(z-{p})^2 + 1/(z-{q})", "expression"),
+        ("C1*{p}^n + C2*n*{p}^n + {a}*{q}^n", "general_solution"),
+    ],
+)
+@pytest.mark.parametrize("digits", [3, 5, 15])
+def test_a_rounded_pole_may_stand_in_several_terms(shape, kind, digits):
+    rng = random.Random(digits)
+    squares = dict(zip("abpq", rng.sample([7, 11, 13, 17, 19, 23], 4), strict=True))
+    expected = shape.format(**{name: f"sqrt({square}/10)" for name, square in squares.items()})
+    typed = {name: f"{(square / 10) ** 0.5:#.{digits}g}" for name, square in squares.items()}
+    assert check(shape.format(**typed), expected, kind).verdict == "correct"
+    typed["p"] = f"{float(typed['p']) + 0.03:#.{digits}g}"
+    assert check(shape.format(**typed), expected, kind).verdict == "incorrect"
 
 
 def test_verdicts_are_the_same_in_threads_and_in_another_process():

@@ -13,7 +13,7 @@ def rows():
         if line.startswith("== "):
             kind, expected, *options = line[3:].split(" | ")
         elif line[:1] in VERDICTS:
-            answer, _, said = line[2:].partition(" => ")
+            answer, said = line[2:].rsplit(" => ", 1) if " => " in line else (line[2:], "")
             question = (expected, kind, json.loads(options[0]) if options else {})
             yield pytest.param(answer, *question, VERDICTS[line[0]], said, id=f"{kind} {expected}: {line}")
 
