@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from grader.exercises.variant import Variant
 from grader.lms.labels import LABEL, WORD, Labels, joined, number_of
+from grader.lms.slips import slipped_label, with_colons_throughout
 
 _BULLET = r"[\s'\ufeff\u200b]*(?:[-*•>]\s+)?(?:\*\*)?"
 _PREFIX = rf"(?:{WORD}[\s.#]*)"
@@ -20,11 +21,15 @@ _LISTED = re.compile(
 )
 # These could begin a formula, so they count only in a file that has no label with a colon.
 _LOOSE = re.compile(rf"{_BULLET}(?:\((\d{{1,3}})([a-z])?\)|(\d{{1,3}}) ?\(([a-z])\))(\s.*|)", re.IGNORECASE)
-_LETTER = re.compile(rf"{_BULLET}(?:\(([a-z])\)(?:\s*:|(?=\s+[^\s+*/^=]))|([a-z])\s*[:)])(.*)", re.IGNORECASE)
+_LETTER = re.compile(
+    rf"{_BULLET}(?:\(([a-z])\)(?:\s*:|(?=\s+[^\s+*/^=]))|([a-z])(?:\s*[:)]|\.\s))(.*)", re.IGNORECASE
+)
 _INLINE = re.compile(r"(?<![\s,;])[\s,;]+(\d{1,3}[a-z]{0,2})\s?:", re.IGNORECASE)
 _STUDENT = re.compile(r"\s*#?\s*student(?:[ _]?id)?\s*:(.*)", re.IGNORECASE)
-_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[?!]|N/A)|//|```|[-=_*]{3,}\s*$|(?i:name|date)\s*:)")
-
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[?!]|N/A)|//|```|[=*]{3,}\s*$|(?i:name|date)\s*:)")
+_REMARK = re.compile(r"(?<=\S)\s+(?:#|//)\s.*")
+_RULE = re.compile(r"\s*[-_—–─]{3,}\s*")
+_EMPHASISED = re.compile(r"(\*\*|`)(.+)\1")
 _SIGN_OFF = re.compile(
     r"\s*(?:(?:many )?thank|(?:best|kind|warm) \w+|regards|cheers|sincerely|sent from)", re.IGNORECASE
 )
@@ -63,7 +68,9 @@ def read_answers(text: str, labels: Labels) -> Reading:
     """Each part's lines. Text that fits no part is noted, and casts doubt on the parts left blank."""
     lines = text.splitlines()
     student = next((found[1].strip() for line in lines if (found := _STUDENT.fullmatch(line))), "")
-    lines = [line for line in lines if line.strip() and not _COMMENT.match(line) and not _STUDENT.match(line)]
+    lines = _without_comments([line for line in lines if line.strip() and not _STUDENT.match(line)], labels)
+    if not any(label for label, _, _ in _labelled(lines, labels)):
+        lines = with_colons_throughout(lines, labels)
     written, damage = _gather(lines, labels)
     if len(labels.all) == 1 and len(written) == 1:
         written = {labels.all[0]: written[""]}
@@ -85,12 +92,38 @@ def read_answers(text: str, labels: Labels) -> Reading:
     )
 
 
+def _without_comments(lines: list[str], labels: Labels) -> list[str]:
+    """`#1a: 2, 3` and `## Problem 1` are no comments, unless those parts have their labels elsewhere."""
+    kept = [line for line in lines if not _COMMENT.match(line)]
+    seen = {label for label, _, _ in _labelled(kept, labels)}
+
+    def uncovered(line: str) -> str:
+        text = line.strip().lstrip("#") if line.lstrip().startswith("#") else ""
+        if found := _SURE.fullmatch(text) or _TITLED.fullmatch(text):
+            label = joined(found[1], found[2])
+            if labels.named(label) and not seen & {label, *labels.named(label)}:
+                return text
+        return ""
+
+    return list(filter(None, (uncovered(line) if _COMMENT.match(line) else line for line in lines)))
+
+
 def _gather(lines: list[str], labels: Labels) -> tuple[dict[str, list[str]], dict[str, str]]:
     """The lines under each label, with those under none at "", and the labels that are in doubt."""
     written: dict[str, list[str]] = {"": []}
     damage: dict[str, str] = {}
     current, repeated = "", set()
-    for label, sure, rest in _labelled(lines, labels):
+    pieces = list(_labelled(lines, labels))
+    absent = set(labels.all) - {label for label, _, _ in pieces}
+    before = {label: earlier for earlier, label in pairwise(("", *labels.all))}
+    for label, sure, rest in pieces:
+        if label is None and (slip := slipped_label(rest, labels, absent)):
+            if slip[1] is not None:
+                label, rest = slip[0], slip[1]
+                absent.remove(label)
+            elif not slip[0].isdigit() or before[slip[0]] in (current, *damage):
+                why = f'"{rest.strip()}" may be the answer to {slip[0]}, with its colon left out.'
+                damage |= dict.fromkeys((current, slip[0]), why)
         if label is not None:
             if written.get(label):
                 repeated.add(label)
@@ -101,13 +134,23 @@ def _gather(lines: list[str], labels: Labels) -> tuple[dict[str, list[str]], dic
             written.setdefault(label, [])
         elif _SIGN_OFF.match(rest):
             current = ""
-        if rest.strip():
-            written[current].append(rest.strip())
+        if rest := _REMARK.sub("", rest).strip():
+            emphasised = _EMPHASISED.fullmatch(rest)
+            written[current].append(emphasised[2] if emphasised else rest)
+    for label, own in written.items():
+        written[label] = [line for line in own if not _RULE.fullmatch(line)]
+        if _ends_in_fraction(own):
+            damage[label] = "The line of dashes may be a fraction bar, or may only set the last line apart."
     for label, following in pairwise(labels.all):
         if label in repeated and following not in written:
             why = f'"{label}" is there twice and "{following}" not at all, so a label may be mistyped.'
             damage |= dict.fromkeys((label, following), why)
     return written, damage
+
+
+def _ends_in_fraction(lines: list[str]) -> bool:
+    shape = "".join("-" if _RULE.fullmatch(line) else "x" for line in lines)
+    return shape.rstrip("-").endswith("x-x")
 
 
 def _labelled(lines: list[str], labels: Labels) -> Iterator[tuple[str | None, bool, str]]:

@@ -24,6 +24,7 @@ _CUT_AFTER_BOUND = re.compile(r"[^<>]*<\s[^<>]*")  # `1 < |z|<4` loses only its 
 _RELATION = re.compile(r"[<>≤≥≠＜＞∈∅,]|!=|\\[lgn]|\b(?:all|any|empty|entire|every|whole|no|never|always)")
 _DAY_NUMBERS = range(36526, 54789)  # the years 2000 to 2049, as a spreadsheet counts days
 _SMALL_FRACTION = re.compile(r"\d\d?/\d\d?")
+_SHORT_DECIMAL = re.compile(r"-?\d{1,3}\.\d{1,3}")
 
 
 def damage_to(answer: str, encoding: Encoding, loses_tags: bool, key: Callable[[], Answer | None]) -> str:
@@ -43,6 +44,8 @@ def damage_to(answer: str, encoding: Encoding, loses_tags: bool, key: Callable[[
         return (
             f'A spreadsheet seems to have made the date "{line}" of the answer. Use the file as downloaded.'
         )
+    if _is_joined_pair(line, key):
+        return f'A spreadsheet seems to have made the number "{line}" of the list {line.replace(".", ",")}.'
     if _LOST_CHARACTER.search(line):
         return f'The "?" in "{line}" may stand for a character that was lost when the file was saved.'
     if is_cut(line, loses_tags, key):
@@ -58,6 +61,13 @@ def is_cut(line: str, loses_tags: bool, key: Callable[[], Answer | None]) -> boo
     if _CUT_AFTER_BOUND.fullmatch(line):
         return (expected := key()) is not None and expected.text.count("<") == 2
     return not _RELATION.search(line.lower())
+
+
+def _is_joined_pair(line: str, key: Callable[[], Answer | None]) -> bool:
+    """Where decimals have a comma, a spreadsheet takes the list `2,3` for 2.3."""
+    if not _SHORT_DECIMAL.fullmatch(line) or (expected := key()) is None:
+        return False
+    return sorted(expected.text.split(", ")) == sorted(line.split("."))
 
 
 def _is_day_number(line: str, key: Callable[[], Answer | None]) -> bool:

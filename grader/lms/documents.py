@@ -38,9 +38,21 @@ def read_files(
         if work := _read(entry, f"{source}/{entry.name}" if source else entry.name, labels, origin_of(entry)):
             works[at] = entry, work
         else:
-            sheets.add(entry.name.rpartition(".")[0] + ".pdf")
+            sheets.add(entry.name.rpartition(".")[0])
     # Answer files may come back in the folder that they went out in, beside the sheets.
-    return Export(tuple(work for entry, work in works.values() if entry.name not in sheets), pieces=True)
+    handed_in = (
+        work
+        for entry, work in works.values()
+        if entry.name.rpartition(".")[0] not in sheets or not _is_as_issued(entry, work)
+    )
+    return Export(tuple(handed_in), pieces=True)
+
+
+def _is_as_issued(entry: Entry, work: Work) -> bool:
+    """The printed sheet, or an answer file with nothing typed into it."""
+    reading = work.reading
+    typed = work.unreadable or reading.notes or any(reading.answers.values())
+    return entry.name.endswith(".pdf") or (entry.name.endswith(".txt") and not typed)
 
 
 def _read(entry: Entry, source: str, labels: Labels, origin: Origin | None) -> Work | None:

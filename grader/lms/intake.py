@@ -44,6 +44,8 @@ def assemble(
     strays, notes = [], list(export.notes)
     if not export.works:
         notes.append("Nobody has handed anything in, according to this file.")
+    elif not any(work.unreadable or work.reading.notes or _typed(work) for work in export.works):
+        notes.append("Every answer is blank. Are these the files that the students handed in?")
     first = next((match.student for match in matches if match.student), None)
     parts = variant_of(first.id).parts if export.loses_tags and variant_of and first else ()
     fragile = {part.label for part in parts if part.key.check in ("roc", "interval")}
@@ -51,8 +53,7 @@ def assemble(
     for work, match in zip(export.works, matches, strict=True):
         if match.student is None or work.withheld:
             reason = " ".join(filter(None, (match.reason, work.withheld, work.unreadable)))
-            typed = {label: answer for label, answer in work.reading.answers.items() if answer}
-            strays.append(Stray(work.source, str(work.who), reason, typed))
+            strays.append(Stray(work.source, str(work.who), reason, _typed(work)))
         else:
             submission = _submission(work, match.student, times.get(work.time), fragile, variant_of)
             attempts[match.student.id].append((work, submission))
@@ -68,6 +69,10 @@ def assemble(
         own = _merge_pieces(found, labels) if export.pieces else [_whole([pair], labels) for pair in found]
         submissions += (replace(one, attempt=number) for number, one in enumerate(_oldest_first(own), 1))
     return Intake(name, tuple(submissions), tuple(strays), tuple(notes))
+
+
+def _typed(work: Work) -> dict[str, str]:
+    return {label: answer for label, answer in work.reading.answers.items() if answer}
 
 
 def _submission(

@@ -26,6 +26,16 @@ CLEAN = {"1a": "2, 3", "1b": "2^n", "2": "1.5"}
         "1a: 2, 3\n1b: 2^n\n2) 1.5",
         "1a: 2, 3\n1b: 2^n\n2: 1.5\n\nThanks!\nStudent One",
         "1a: 2, 3; 1b: 2^n 2: 1.5",
+        "1a 2, 3\n1b 2^n\n2 1.5",
+        "1a = 2, 3\n1b = 2^n\n2 = 1.5",
+        "Homework 1\n1a - 2, 3\n1b – 2^n\n2 - 1.5",
+        "1a\n2, 3\n1b\n2^n\n2\n1.5",
+        "1a: 2, 3\n1b; 2^n\n2: 1.5",
+        "1a: 2, 3\n1b 2^n\n2: 1.5",
+        "Problem 1\na. 2, 3\nb. 2^n\nProblem 2\n1.5",
+        "#1a: 2, 3\n#1b: 2^n\n#2: 1.5",
+        "## Problem 1\n(a) 2, 3\n(b) 2^n\n## Problem 2\n1.5",
+        "# 1a: 7\n1a: 2, 3  # by factoring\n-----\n1b: **2^n**\n2: `1.5`",
         "- **1a:** 2, 3\n- **1b:** 2^n\n- **2:** 1.5",
     ],
 )
@@ -77,6 +87,26 @@ def test_numbered_steps_that_look_like_labels_go_to_a_person():
 def test_a_mistyped_label_goes_to_a_person():
     assert set(read_answers("1a: 2, 3\n1a: 2^n\n2: 1.5", LABELS).damage) == {"1a", "1b"}
     assert read_answers("1a: 6/3, 3\n1a: 2, 3\n1b: 2^n", LABELS).damage == {}
+
+
+@pytest.mark.parametrize(
+    ("text", "doubted"),
+    [
+        ("1a: 2, 3\n1b - 2^n\n2: 1.5", {"1a", "1b"}),
+        ("1a: 2, 3\n1b: 2^n\n2 1.5", {"1b", "2"}),
+        ("1a - 2, 3\n1b: 2^n\n2: 1.5", {"1a"}),
+        ("1a: 2, 3\n1b = 2^n\n2 1.5", {"1a", "1b", "2"}),
+        ("1a: 2, 3\n1b + 2a = 4\n2: 1.5", set()),
+        ("1a: 2, 3\n1b:  z\n   -----\n   z - 4\n-----\n2: 1.5", {"1b"}),
+    ],
+)
+def test_a_line_that_can_be_read_two_ways_goes_to_a_person(text, doubted):
+    assert set(read_answers(text, LABELS).damage) == doubted
+
+
+@pytest.mark.parametrize("text", ["1\n2\n3", "1 2 4\n2 3^n\n3 - 2^n", "1 - 2^n\n2 - z\n3 - n"])
+def test_answers_that_start_with_numbers_are_not_taken_for_labels(text):
+    assert set(read_answers(text, Labels(["1", "2", "3"])).damage) == {"1", "2", "3"}
 
 
 def test_our_own_file_is_blank_until_it_is_filled_in():

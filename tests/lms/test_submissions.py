@@ -78,6 +78,18 @@ def test_a_folder_and_a_single_file(tmp_path):
         assert only(read_submissions(path, [Student("007")], "123")).answers == ANSWERS
 
 
+def test_an_untouched_answer_file_beside_its_sheet_is_no_submission(tmp_path):
+    students = [Student("s001"), Student("s002")]
+    for student, answer in zip(students, ("2^n", ""), strict=True):
+        (tmp_path / f"{student.id}.html").write_text('<meta name="generator" content="zgrader">')
+        (tmp_path / f"{student.id}.txt").write_text(f"# Student: {student.id}\n1: {answer}\n")
+    assert only(read_submissions(tmp_path, students, ["1"])).student == "s001"
+
+    handed_in = read_submissions(tmp_path / "s002.txt", students, ["1"])
+    assert only(handed_in).answers == {"1": ""}
+    assert "Every answer is blank" in handed_in.notes[0]
+
+
 def test_microsoft_forms_numbers_its_rows_and_that_is_no_student_id(intake):
     book, data, time = openpyxl.Workbook(), io.BytesIO(), datetime(2026, 2, 3, 9)
     book.active.append(
@@ -210,6 +222,8 @@ def test_an_answer_as_typed_is_not_damage(intake, answer):
         ("2<|z|<4", "roc", "2 < |z|", True),
         ("-1<a<1", "interval", "|a|", True),
         ("1/2", "number", "46024", True),
+        ("3, 2", "roots", "2.3", True),
+        ("3, 2", "roots", "2.5", False),
         ("|z|>2", "roc", "2 < |z|", False),
         ("|z|>2", "roc", "all z", False),
         ("|z|>2", "roc", "empty", False),
