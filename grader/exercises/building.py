@@ -1,5 +1,6 @@
 """From a template and one draw of its parameters to the problem as it is issued."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -26,6 +27,8 @@ from grader.problems.model import Answer, Figure, Step
 _GENERATED = "generated"  # among an author's steps, stands for the kind's own
 _OPTIONS_WITH_FORMULAS = ("assume", "equation", "highest")
 _OPTIONS_WITH_INDICES = ("start", "first")
+_NAMED_FORMULA = re.compile(r"\s*[A-Za-z]\w*\s*[(\[]\s*[nkzt]\s*[)\]]\s*=([^=]+)")
+_GIVENS_WITH_EQUALS = ("equation", "initial", "ode", "assume")
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,8 +74,10 @@ class _Builder:
         self.given = {name: self._given(name, value) for name, value in template.given.items()}
         if self.strict:
             self._refuse_degenerate_givens()
-        with self._rejecting("given"):
+        try:
             self.solution: Solution = solve(template.kind, **self.given)
+        except GraderError as error:
+            raise self._unsolved(str(error)) from None
         self._context: Context | None = None
 
     def problem(self, number: int) -> Problem:
@@ -101,7 +106,22 @@ class _Builder:
     def _rejection(
         self, reason: str, *keys: str | int, dull: bool = False, bad_key: bool = False
     ) -> _Rejected:
+        for name, written in self.spec.params.items():
+            if isinstance(written, str) and "," in written and 'there is a ","' in reason:
+                reason += f" To draw one of several values, put them in brackets: {name}: [{written}]"
+                keys = ("params", name)
+                break
         return _Rejected(Rejection(reason, keys, described(self.params), dull, bad_key))
+
+    def _unsolved(self, reason: str) -> _Rejected:
+        """The solver's refusal, at the line that caused it where that can be told."""
+        for name, text in self.template.given.items():
+            named = _NAMED_FORMULA.fullmatch(text) if isinstance(text, str) else None
+            if named and name not in _GIVENS_WITH_EQUALS and "=" in reason:
+                return self._rejection(f'write only the formula, "{named[1].strip()}".', "given", name)
+        quoted = [name for name, text in self.given.items() if f'"{name}"' in reason or f'"{text}"' in reason]
+        leading = [name for name, text in self.given.items() if reason.startswith(f"{text} is ")]
+        return self._rejection(reason, "given", *(quoted or leading)[:1])
 
     @contextmanager
     def _rejecting(self, *keys: str | int) -> Iterator[None]:

@@ -184,6 +184,13 @@ def _line(event: Any) -> int:
     return line
 
 
+def _is_yaml(text: str) -> bool:
+    try:
+        return bool(list(yaml.parse(text[:500])))
+    except yaml.YAMLError:
+        return False
+
+
 def _explain(line: str, problem: str, context: str) -> str:
     entry = _ENTRY.fullmatch(line[:500])
     lead, value = (entry["lead"].lstrip(), entry["value"]) if entry else ("", line)
@@ -204,6 +211,8 @@ def _explain(line: str, problem: str, context: str) -> str:
         return 'this line is not "key: value". Put a colon and a space after the key, or indent the line.'
     if "mapping values" in problem and ": " in value:
         return f'YAML misreads ": " inside a value. Put it in quotes: {quoted}'
+    if "block" in context and _is_yaml(line.strip()):
+        return "this line is not indented like the keys that it belongs with. Line it up with them."
     if value.startswith(("[", "{", '"', "'")):
         return f"there is text after the closing bracket or quote. Put the whole value in quotes: {quoted}"
     return f"this is not valid YAML ({problem}). Check the indentation and colons of this line and the last."

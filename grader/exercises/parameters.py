@@ -136,8 +136,8 @@ class Parameters:
             above.update(group.names)
 
     def _check_value(self, text: str, above: set[str]) -> None:
-        if re.fullmatch(r"-?\d+ *(\.\.+|to) *-?\d+", text):
-            raise GraderError(f'write the range "{text}" as {{from: 1, to: 5}}.')
+        if ends := re.fullmatch(r"(-?\d+) *(?:\.\.+|to) *(-?\d+)", text):
+            raise GraderError(f'write the range "{text}" as {{from: {ends[1]}, to: {ends[2]}}}.')
         if not text or is_words(text, self.scope.names):
             self._words.add(text)
         elif below := sorted(symbols(read(text, self.scope)) & self.scope.names - above):

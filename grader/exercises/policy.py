@@ -24,7 +24,8 @@ _SECONDS = {"second": 1, "minute": 60, "min": 60, "hour": 3600, "h": 3600, "day"
 _DURATION = re.compile(rf"\+?\s*(\d{{1,8}}(?:\.\d{{1,3}})?)\s*({'|'.join(_SECONDS)})s?", re.IGNORECASE)
 _MOMENT = re.compile(
     # Only the spellings in which the day cannot be taken for the month.
-    r"(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?,? \d{4}),?"
+    r"(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?\.\d\d?\.\d{4}"
+    r"|\d\d?\.? [A-Za-z]{3,9} \d{4}|[A-Za-z]{3,9} \d\d?,? \d{4}),?"
     r"(?:[T\s]+(?P<clock>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?P<half>[AaPp][Mm]\b)?)?\s*(?P<zone>\S+)?"
 )
 _MONTHS = (
@@ -65,7 +66,7 @@ def _day(text: str) -> date:
     numbers = re.findall(r"\d+", text)
     word = re.search(r"[a-z]+", text.lower())
     if word is None:
-        return date(*map(int, numbers))
+        return date(*map(int, numbers if len(numbers[0]) == 4 else reversed(numbers)))
     month = next((at for at, name in enumerate(_MONTHS, 1) if name.startswith(word[0])), 0)
     return date(int(numbers[1]), month, int(numbers[0]))
 

@@ -68,6 +68,10 @@ def _wording(model: type[BaseModel], fault: Mapping[str, Any], keys: Keys, docum
         return f"{subject} has more than {fault['ctx']['max_length']} entries."
     if kind == "string_type":
         return f'{subject} must be text. Put it in quotes if it has ": " in it, or starts with "[" or "{{".'
+    if name == "problems" and kind == "dict_type" and isinstance(value, str):
+        return f'a problem is not just a name. Write "- use: {value}".'
+    if kind == "model_type" and keys:
+        return f"{subject} must be {_EXPECTED[kind]}. Its keys: {', '.join(_keys_below(model, keys))}."
     if kind in _EXPECTED:
         return f"{subject} must be {_EXPECTED[kind]}."
     return f"{subject} {fault['msg'].removeprefix('Input ')}."
@@ -81,11 +85,15 @@ def _suggestion(model: type[BaseModel], keys: Keys, document: Document) -> str:
             return ' This is a template. List it under "problems" in an assignment.'
         if kind in KINDS and name in KINDS[kind].givens:
             return ' Indent it under "given".'
-    for key in keys[:-1]:
+    known = _keys_below(model, keys[:-1])
+    return did_you_mean(name.lower(), known) or f" The keys here: {', '.join(known)}."
+
+
+def _keys_below(model: type[BaseModel], keys: Keys) -> list[str]:
+    for key in keys:
         field = _fields(model).get(key) if isinstance(key, str) else None
         model = next(_models(field.annotation), model) if field else model
-    known = list(_fields(model))
-    return did_you_mean(name.lower(), known) or f" The keys here: {', '.join(known)}."
+    return list(_fields(model))
 
 
 def _fields(model: type[BaseModel]) -> dict[str, Any]:
