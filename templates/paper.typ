@@ -90,7 +90,16 @@
 
 #let solution(..steps) = {
   block(above: 1.4em, sticky: true, text(fill: accent, weight: "bold", style: "italic")[Solution])
-  for (place, step) in steps.pos().enumerate(start: 1) { hanging(text(fill: muted)[#place.], step) }
+  for (place, step) in steps.pos().enumerate(start: 1) {
+    let label = text(fill: muted)[#place.]
+    let pieces = step.at("children", default: ())
+    let last = pieces.at(-1, default: [])
+    if last.func() == block and not last.at("breakable", default: true) and pieces.len() > 2 {
+      // A drawing takes the words that introduce it to its page.
+      block(sticky: true, above: 1.15em, width: 100%, hanging(label, pieces.slice(0, -1).join()))
+      pad(left: indent, last)
+    } else { hanging(label, step) }
+  }
 }
 
 // In the key, a problem that an earlier student has too is worked only once.

@@ -126,6 +126,17 @@ def test_the_printed_key_works_an_equal_problem_once():
     assert "Doubling" not in second
 
 
+def test_a_drawing_is_on_the_page_of_the_words_that_introduce_it():
+    drawn = Step("Look here.", Figure("stem", {"values": ["1", "2"], "first": 0}, "Its caption."))
+    variants = [
+        replace(OTHER, problems=(replace(PROBLEM, steps=(*[Step("Filler.")] * filler, drawn)),))
+        for filler in range(0, 20, 3)
+    ]
+    pages = pages_of(Paper("Homework").key(variants))
+    assert len(pages) > len(variants)
+    assert all(("Look here" in page) == ("Its caption" in page) for page in pages)
+
+
 def test_a_character_that_no_font_has_is_warned_of():
     paper = Paper("Homework")
     paper.sheets([replace(VARIANT, student=Student("s1", name)) for name in ("Ёлка Ωé", "Student \u0378")])
