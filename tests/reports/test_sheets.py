@@ -127,7 +127,7 @@ def test_the_printed_key_works_an_equal_problem_once():
 
 
 def test_a_drawing_is_on_the_page_of_the_words_that_introduce_it():
-    drawn = Step("Look here.", Figure("stem", {"values": ["1", "2"], "first": 0}, "Its caption."))
+    drawn = Step("Look here.", figure=Figure("stem", {"values": ["1", "2"], "first": 0}, "Its caption."))
     variants = [
         replace(OTHER, problems=(replace(PROBLEM, steps=(*[Step("Filler.")] * filler, drawn)),))
         for filler in range(0, 20, 3)
