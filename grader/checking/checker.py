@@ -80,7 +80,7 @@ def verdict_on(answer: object, expected: object, kind: str, options: dict[str, A
 def read(answer: str, expected: str, kind: str = "sequence", **options: Any) -> Node:
     """How `check` reads an answer, with nothing said of whether it is right. Raises NotationError."""
     question = _question(kind, expected, _options(kind, options))
-    return question.read(_typed_text(answer), Reading()).node
+    return _usual_reading(question, answer)[2].node
 
 
 def _text(value: object) -> str:
@@ -106,25 +106,28 @@ def _question(kind: str, expected: str, options: Options) -> Question:
         raise FaultyKey(error.message.rstrip(".")) from None
 
 
-def _typed_text(answer: str) -> Text:
-    text = conclusion(without_stop(normalised(answer)))
+@lru_cache(maxsize=16)
+def _usual_reading(question: Question, answer: str) -> tuple[Text, Reading, Typed]:
+    """Kept briefly, since marking reads a wrong answer again after it has checked it."""
+    text = without_stop(normalised(answer))
+    if not isinstance(question, ChoiceQuestion):  # a label may hold an arrow of its own
+        text = conclusion(text)
     if not text.chars:
         raise NotationError(_BLANK)
-    return text
+    reading = Reading()
+    return text, reading, question.read(text, reading)
 
 
-def _read(question: Question, text: Text, reading: Reading) -> Typed:
-    typed = question.read(text, reading)
+def _within_limits(typed: Typed) -> Typed:
     for node in (*typed.earlier, typed.node):
         enforce_limits(node)
     return typed
 
 
 def _verdict(question: Question, answer: str) -> Verdict:
-    usual = Reading()
     try:
-        text = _typed_text(answer)
-        typed = _read(question, text, usual)
+        text, usual, typed = _usual_reading(question, answer)
+        _within_limits(typed)
     except NotationError as error:
         reason = "blank" if error.message == _BLANK else "unreadable"
         return Verdict("invalid", message=error.message, position=error.position, reason=reason)
@@ -138,7 +141,8 @@ def _verdict(question: Question, answer: str) -> Verdict:
         return Verdict("undecided", read_as, message, reason="too-hard")
     if verdict.verdict == "incorrect" and not _is_equal(verdict) and usual.doubts:
         work = Work()
-        for other, (position, cure) in other_readings(lambda reading: _read(question, text, reading), usual):
+        others = other_readings(lambda reading: _within_limits(question.read(text, reading)), usual)
+        for other, (position, cure) in others:
             if cure == DEGREE_SIGN and question.options.angle:
                 continue
             try:

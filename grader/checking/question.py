@@ -67,6 +67,7 @@ class Question:
         self.sequences = frozenset(
             part.name for part in walk(expected) if isinstance(part, Indexed) and part.name not in SIGNALS
         )
+        self.functions = frozenset(part.name for part in walk(expected) if isinstance(part, Call))
         self.index = ""
         self.variables: frozenset[str] = frozenset()  # the symbols that are not parameters
         self._has_value: bool | None = None
@@ -79,9 +80,8 @@ class Question:
         return self.read_in(text, scope, Reading()).node
 
     def scope(self) -> Scope:
-        functions = frozenset(part.name for part in walk(self.expected) if isinstance(part, Call))
         names = self.names | self.variables
-        return Scope(names, self.sequences, closed=True, index=self.index, functions=functions)
+        return Scope(names, self.sequences, closed=True, index=self.index, functions=self.functions)
 
     def read(self, text: Text, reading: Reading) -> Typed:
         """A student's answer. Raises NotationError."""

@@ -33,7 +33,7 @@ _THEREFORE = re.compile(r"(?i)(?:(?:so|thus|hence|therefore)\b[ ,]+|(?:=>|->|⇒
 # `n => 0` and `|z| => 1` are inequalities, and `n -> inf` is a limit.
 _IMPLIES = re.compile(r"⇒|(?<![nkz|])(?<![nkz|] )(?:=>|->)(?=.*[<>=])")
 
-_WHEN = r"(?:for(?:\s+all)?|if|when|where|with|valid\s+for)"
+_WHEN = r"(?:for(?:\s+(?:all|every|any))?(?:\s+integers?)?|if|when|where|with|valid\s+for)"
 _WHOLE = r"-?\s*\d{1,6}"
 _BOUND = rf"{_WHOLE}|∞|inf|[A-Za-z]\d?(?:\s*[-+]\s*\d{{1,6}})?"
 _RANGE = re.compile(

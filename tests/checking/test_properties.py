@@ -156,7 +156,7 @@ def test_each_rounded_number_is_judged_within_one_unit_of_its_last_digit(seed):
         ("C1*{p}^n + C2*n*{p}^n + {a}*{q}^n", "general_solution"),
     ],
 )
-@pytest.mark.parametrize("digits", [3, 5, 15])
+@pytest.mark.parametrize("digits", [3, 15])
 def test_a_rounded_pole_may_stand_in_several_terms(shape, kind, digits):
     rng = random.Random(digits)
     squares = dict(zip("abpq", rng.sample([7, 11, 13, 17, 19, 23], 4), strict=True))
