@@ -92,7 +92,8 @@ def test_our_own_files_read_back(issue, results, tmp_path):
     assert grade(issue(), issue() / "key.csv", tmp_path / "key") == dict.fromkeys(EXPECTED, "3")
     assert grade(issue(), results / "marks.csv", tmp_path / "marks") == EXPECTED
     assert rows(tmp_path / "marks" / "marks.csv") == rows(results / "marks.csv")
-    assert grade(issue(), issue() / "students", tmp_path / "blank") == dict.fromkeys(EXPECTED, "0")
+    assert set(grade(issue(), issue() / "students", tmp_path / "untouched").values()) == {"missing"}
+    assert grade(issue(), issue() / "students" / "s001.txt", tmp_path / "blank")["s001"] == "0"
 
 
 @pytest.mark.parametrize(
