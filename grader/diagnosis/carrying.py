@@ -1,20 +1,43 @@
 """Errors carried forward: a wrong answer that follows rightly from the student's own earlier one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import permutations
+from typing import NamedTuple
 
 from grader.checking import check
-from grader.diagnosis.deriving import Source, Step, stable_range, steps_to
+from grader.checking.lists import entries_of
+from grader.diagnosis.deriving import Source, Step, stable_range, stable_range_near, steps_to
+from grader.diagnosis.fitting import can_meet, slacks_of
 from grader.diagnosis.ratio import distinct, near
-from grader.diagnosis.setting import UNREADABLE, Family
+from grader.diagnosis.setting import UNREADABLE, Family, Unsettled
 from grader.diagnosis.signal import Signal, modes_of, poles_of
-from grader.diagnosis.study import Task, Value, slack_of, study_of
+from grader.diagnosis.study import Task, Value, study_of
+from grader.diagnosis.writing import formula_of
+from grader.discrete.polynomial import Outside
+from grader.discrete.work import TooHard, Undefined
+from grader.errors import GraderError
 from grader.exercises.variant import Part, Problem
+from grader.notation.plain import plain
+from grader.notation.tree import Node
+
+# Nothing follows from what is not of the kind that a step takes. What is too large may yet follow.
+_NO_STEP = (Outside, Undefined, ZeroDivisionError, GraderError)
+_TOO_MUCH = (TooHard, OverflowError)
+_DOUBT = "It may follow from the student's own earlier answer, but that could not be settled."
 
 
-def sources_of(problem: Problem, part: Part, typed: str, earlier: Mapping[str, str]) -> tuple[str, ...]:
+class _Route(NamedTuple):
+    sources: tuple[Source, ...]
+    follow: Callable[..., Value]  # from the sources
+
+
+def follows_from(problem: Problem, part: Part, typed: str, earlier: Mapping[str, str]) -> tuple[str, ...]:
+    """The labels of those `earlier` wrong answers from which an incorrect answer follows rightly.
+
+    Empty if it follows from none, or if the earlier answer made it trivial.
+    """
     study = study_of(problem)
     task = study.task(part)
     sources = []
@@ -22,48 +45,104 @@ def sources_of(problem: Problem, part: Part, typed: str, earlier: Mapping[str, s
         if other.label == part.label:
             break
         if other.label in earlier:
-            with suppress(*UNREADABLE):
+            with suppress(GraderError):
                 source = Source(study.task(other), study.task(other).read(earlier[other.label]))
-                if not source.task.same(source.value, source.task.key):
+                if _is_another(source):
                     sources.append(source)
-    if not sources:
-        return ()
-    tree = task.read(typed)
-    mine = task.value(tree)
-    if task.same(mine, task.key) or _is_bare(task, mine):
-        return ()
-    labels = _from_one(task, mine, slack_of(tree), sources) or _from_two(task, mine, slack_of(tree), sources)
-    return labels if labels and _has_form(task, typed) else ()
+    answer, is_in_doubt = Source(task, task.read(typed)), False
+    for route in _routes(answer, sources):
+        try:
+            if _follows(answer, typed, route):
+                labels = tuple(source.task.part.label for source in sources if source in route.sources)
+                return labels if _has_form(task, typed) else ()
+        except _NO_STEP:
+            continue
+        except _TOO_MUCH:
+            is_in_doubt = True
+    if is_in_doubt:
+        raise Unsettled(_DOUBT)
+    return ()
 
 
-def _from_one(task: Task, mine: Value, slack: float, sources: list[Source]) -> tuple[str, ...]:
+def _is_another(source: Source) -> bool:
+    """Whether it has a value, and not the key's."""
+    try:
+        return not source.task.same(source.value, source.task.key)
+    except _NO_STEP:
+        return False
+    except _TOO_MUCH:
+        return True
+
+
+def _routes(answer: Source, sources: list[Source]) -> Iterator[_Route]:
+    task = answer.task
     for source in reversed(sources):
         steps = _steps_between(source.task, task)
         if task.check == "interval" and steps:
-            steps = (partial(stable_range, proposed=mine),)
-        for step in steps:
-            with suppress(*UNREADABLE):
-                if task.same(mine, step(task, source), slack) and not _is_trivial(source, task):
-                    return (source.task.part.label,)
+            yield _Route((source,), partial(_proposed_range, answer))
+        else:
+            yield from (_Route((source,), partial(step, task)) for step in steps)
         if steps and task.check == "choice":
             break  # a choice could agree with some earlier answer by luck: it must agree with the latest
-    return ()
-
-
-def _from_two(task: Task, mine: Value, slack: float, sources: list[Source]) -> tuple[str, ...]:
-    """A sum of two earlier answers."""
     for first, second in permutations(sources, 2):
-        with suppress(*UNREADABLE):
-            if task.name == "general" and second.task.check == "particular":
-                modes = modes_of(first.roots)
-                value: Value = Family(modes, len(modes), second.signal)
-            elif (task.name, first.task.name, second.task.name) == ("solution", "zero_input", "zero_state"):
-                value = first.signal + second.signal
-            else:
-                continue
-            if task.same(mine, value, slack) and not (_is_trivial(first, task) or _is_trivial(second, task)):
-                return tuple(source.task.part.label for source in sources if source in (first, second))
-    return ()
+        if task.name == "general" and second.task.check == "particular":
+            yield _Route((first, second), _general)
+        elif (task.name, first.task.name, second.task.name) == ("solution", "zero_input", "zero_state"):
+            yield _Route((first, second), lambda one, other: one.signal + other.signal)
+
+
+def _proposed_range(answer: Source, source: Source) -> Value:
+    step = stable_range_near if slacks_of(answer.task, answer.tree) else stable_range
+    return step(answer.task, source, answer.value)
+
+
+def _general(homogeneous: Source, particular: Source) -> Value:
+    modes = modes_of(homogeneous.roots)
+    return Family(modes, len(modes), particular.signal)
+
+
+def _follows(answer: Source, typed: str, route: _Route) -> bool:
+    """The checker decides where the followed answer can be written exactly, and floating point elsewhere."""
+    task, mine, followed = answer.task, answer.value, route.follow(*route.sources)
+    if task.same(mine, task.key) or _is_bare(task, mine) or any(_is_trivial(s, task) for s in route.sources):
+        return False
+    own = slacks_of(task, answer.tree)
+    inherited = [slack for source in route.sources for slack in slacks_of(source.task, source.tree)]
+    is_near = task.same(mine, followed)
+    tolerance = task.rounding.tolerance if task.check in ("number", "values") else None
+    if not (is_near or own or inherited or tolerance):
+        return False
+    verdict = _checked(task, typed, answer.tree, followed)
+    if verdict == "correct":
+        return True
+    # It differs beyond the ninth digit, or else a number was mistaken for a fraction.
+    if verdict == "undecided" or (verdict == "incorrect" and is_near):
+        raise TooHard
+    if verdict == "incorrect" and not inherited:
+        return False
+    if tolerance and task.same(mine, followed, float(tolerance)):
+        return True
+
+    def values(tree: Node, *earlier: Node) -> tuple[Value, Value]:
+        if all(moved == source.tree for moved, source in zip(earlier, route.sources, strict=True)):
+            return task.value(tree), followed
+        return task.value(tree), route.follow(*map(Source, (s.task for s in route.sources), earlier))
+
+    return can_meet(task, [answer.tree, *(source.tree for source in route.sources)], own + inherited, values)
+
+
+def _checked(task: Task, typed: str, tree: Node, followed: Value) -> str:
+    """The checker's verdict on an answer, with `followed` as the key. Empty if that cannot be written."""
+    try:
+        formula = formula_of(task, followed)
+    except Outside:
+        return ""
+    kind = {"particular": "sequence", "roots": "polynomial"}.get(task.check, task.check)
+    if task.check == "roots":
+        typed = "*".join(f"(z - ({plain(root)}))" for root in entries_of(tree))
+    given = task.part.key.options
+    options = {name: given[name] for name in ("start", "first", "exact", "tolerance") if name in given}
+    return check(typed, formula, kind, **options).verdict
 
 
 @lru_cache(maxsize=512)

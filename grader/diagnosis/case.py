@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from grader.checking import Verdict
+from grader.diagnosis.ratio import Ratio
 from grader.diagnosis.study import Task, Value, slack_of
 from grader.notation.tree import Node
 
@@ -24,6 +25,10 @@ class Case:
     @cached_property
     def value(self) -> Value:
         return self.task.value(self.tree)
+
+    @cached_property
+    def ratio(self) -> Ratio:
+        return self.task.setting.ratio(self.tree)
 
     @cached_property
     def slack(self) -> float:

@@ -262,6 +262,25 @@ def stable_range(task: Task, source: Source, proposed: Stretches) -> Value:
     return proposed
 
 
+def stable_range_near(task: Task, source: Source, proposed: Stretches) -> Value:
+    """The same for a range whose ends are rounded: they are first moved to where stability ends."""
+
+    def is_stable(at: float) -> bool:
+        return all(abs(pole) < 1 for pole in source.poles_in(task.setting.at({task.parameter: at})))
+
+    def boundary(end: float) -> float:
+        low, high = 0.98 * end, 1.02 * end
+        below = is_stable(low)
+        if below == is_stable(high):
+            return end
+        for _ in range(40):
+            middle = (low + high) / 2
+            low, high = (middle, high) if is_stable(middle) == below else (low, middle)
+        return low
+
+    return stable_range(task, source, proposed._replace(ends=tuple(map(boundary, proposed.ends))))
+
+
 def _equation(task: Task, source: Source) -> Value:
     if source.task.check == "equation":
         return source.value

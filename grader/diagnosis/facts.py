@@ -6,6 +6,7 @@ from grader.diagnosis.case import Case
 from grader.diagnosis.equation import Equation, with_samples
 from grader.diagnosis.mistakes.modes import mode_name
 from grader.diagnosis.ratio import NOISE, among, near, without
+from grader.diagnosis.setting import UNREADABLE
 from grader.diagnosis.signal import Signal, poles_of
 from grader.discrete.polynomial import Outside
 from grader.notation.plain import plain
@@ -53,7 +54,10 @@ def about_equation(case: Case) -> str:
 
     def sample(name: str, index: int) -> complex:
         if index not in own:
-            own[index] = task.setting.at({n: index}).number(case.tree)
+            try:
+                own[index] = case.value(index)
+            except UNREADABLE:  # it has no modes, but may have values
+                own[index] = task.setting.at({n: index}).number(case.tree)
         return own[index]
 
     wrong = next((k for k in sorted(given) if not _is_near(sample("", k), given[k], case.slack)), None)
@@ -117,7 +121,7 @@ def about_parts(case: Case) -> str:
     """Which of its poles, modes or values are right."""
     task = case.task
     if task.is_transform:
-        mine, right = (task.setting.ratio(tree).poles for tree in (case.tree, task.key_tree))
+        mine, right = case.ratio.poles, task.key_ratio.poles
         if any(right) and len(mine) == len(right) and not without(mine, right, case.slack):
             return "Your poles are right, so the fault is in the numerator."
         stray = [task.study.shown(pole) for pole in mine if pole and not among(pole, right, case.slack)]

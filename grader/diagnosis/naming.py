@@ -13,7 +13,7 @@ from grader.diagnosis import facts
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.catalog import MISTAKES, Claim
 from grader.diagnosis.mistakes import observers, resolvers
-from grader.diagnosis.setting import UNREADABLE
+from grader.diagnosis.setting import UNREADABLE, Unsettled
 from grader.diagnosis.study import Task, Value, study_of
 from grader.exercises.variant import Part, Problem
 from grader.notation.prose import escape, formulas
@@ -33,10 +33,6 @@ class Diagnosis:
 
 
 def name_mistake(problem: Problem, part: Part, typed: str, verdict: Verdict) -> Diagnosis | None:
-    if verdict.verdict != "incorrect":
-        return None
-    if found := _authors(part, typed):
-        return found
     if verdict.reason in _OF_FORM:
         return Diagnosis(verdict.reason, escape(verdict.message))
     if verdict.reason == "wrong-labels":
@@ -63,19 +59,24 @@ def _doubt(causes: list[str]) -> str:
     return f"More than one slip leads to this answer. Look out for: {escape(titles)}." if causes else ""
 
 
-def _authors(part: Part, typed: str) -> Diagnosis | None:
-    key = part.key
+def authors_answer(part: Part, typed: str) -> Diagnosis | None:
+    """The wrong answer that the author foresaw, if this is one."""
+    key, doubt = part.key, ""
     kind, options = key.check, dict(key.options)
     if kind == "particular":
         # As such, an answer is judged by the equation, and not compared with another.
         kind, options = "sequence", {k: v for k, v in options.items() if k not in ("equation", "dependent")}
     for wrong in part.wrong_answers:
         found = check(typed, wrong.text, kind, **options)
+        if found.verdict == "undecided" and wrong.credit:
+            doubt = "It could not be compared with a foreseen wrong answer that earns credit."
         if found.verdict != "correct" and found.reason != "wrong-form":
             continue
         # Equal in value. It must also be in the form asked for just if the author's answer is.
         if found.reason == check(wrong.text, wrong.text, kind, **options).reason:
             return Diagnosis(wrong.code, wrong.message, wrong.credit)
+    if doubt:
+        raise Unsettled(doubt)
     return None
 
 

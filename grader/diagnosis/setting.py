@@ -33,6 +33,10 @@ UNREADABLE = (Outside, TooHard, ArithmeticError, GraderError)
 _BUDGET, _MOST_TERMS, _MOST_DEGREE, FURTHEST = 40_000, 16, 40, 120
 
 
+class Unsettled(Exception):
+    """Credit hangs on a question that could not be settled. The text says which, for the instructor."""
+
+
 class Region(NamedTuple):
     inner: float
     outer: float = inf

@@ -13,7 +13,7 @@ from flint import fmpq
 from grader.checking import generic, read
 from grader.checking.equation import left_minus_right
 from grader.checking.lists import entries_of
-from grader.checking.options import read_options
+from grader.checking.options import Options, read_options
 from grader.checking.question import index_of
 from grader.diagnosis.equation import Equation, Recurrence, total
 from grader.diagnosis.ratio import NOISE, Numbers, Ratio, all_near, is_real, monic, near, with_roots
@@ -49,6 +49,12 @@ _PLACES = {
 }
 _FLOATS = {name: tuple(map(rounded, places)) for name, places in _PLACES.items()}
 _IN_THE_INDEX = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate")
+
+
+class Curve(Numbers):
+    """The values of a transform at a few places, with the function that they were taken from."""
+
+    function: Callable[[complex], complex]
 
 
 @dataclass(frozen=True)
@@ -263,6 +269,10 @@ class Task:
         return self.value(self.key_tree)
 
     @cached_property
+    def key_ratio(self) -> Ratio:
+        return self.setting.ratio(self.key_tree)
+
+    @cached_property
     def start(self) -> int | None:
         start = self.part.key.options.get("start", 0)
         return None if start == "all" else int(start or 0)
@@ -305,10 +315,18 @@ class Task:
         """Of an interval."""
         return min(symbols(self.key_tree) or self.setting.values, default="")
 
+    @cached_property
+    def rounding(self) -> Options:
+        given = {name: self.part.key.options.get(name) for name in ("exact", "tolerance")}
+        return read_options(self.check, given, (), ())
+
+    @property
+    def is_angle(self) -> bool:
+        return str(self.part.key.options.get("angle")).lower() in ("true", "yes")
+
     def turned(self, numbers: Numbers) -> Numbers:
         """Angles as points on the unit circle."""
-        is_angle = str(self.part.key.options.get("angle")).lower() in ("true", "yes")
-        return tuple(cmath.exp(1j * angle) for angle in numbers) if is_angle else numbers
+        return tuple(cmath.exp(1j * angle) for angle in numbers) if self.is_angle else numbers
 
     def equation(self, node: Node) -> Equation:
         return Equation.read(node, self.setting, self.part.key.options.get("dependent") or "")
@@ -324,7 +342,9 @@ class Task:
 
     def curve(self, function: Callable[[complex], complex]) -> Numbers:
         """The value of an expression, from the function that it stands for."""
-        return self.turned(tuple(map(function, _FLOATS[self.variable])))
+        curve = Curve(self.turned(tuple(map(function, _FLOATS[self.variable]))))
+        curve.function = function
+        return curve
 
     def of_signal(self, signal: Signal) -> Value:
         """The answer of someone who has this sequence in mind."""

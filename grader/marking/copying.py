@@ -16,7 +16,7 @@ from math import comb, prod
 from grader.checking import check
 from grader.exercises.variant import Student, Variant
 from grader.marking.marks import Marks
-from grader.marking.signatures import signature
+from grader.marking.signatures import key_signature
 from grader.problems.model import Answer
 
 _VALUES_OF_A_SLIP = 20
@@ -98,7 +98,7 @@ class Copying:
         index = defaultdict(list)
         for label in {label for label, _ in wanted}:
             for key, holders in self._keys[label].values():
-                if (place := (label, signature(key.text, key))) in wanted:
+                if (place := (label, key_signature(key))) in wanted:
                     index[place].append((key, sum(1 << holder for holder in holders)))
         return index
 

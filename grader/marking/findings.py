@@ -6,18 +6,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from grader.checking import Verdict, check
-from grader.diagnosis import diagnose, first_wrong_line, follows_from
+from grader.checking import Verdict, check, read
+from grader.diagnosis import Unsettled, diagnose, first_wrong_line, follows_from
 from grader.errors import NotationError
 from grader.exercises.variant import Part, Problem
 from grader.marking.signatures import signature
-from grader.marking.working import lines_of
+from grader.marking.working import is_remark, lines_of
 from grader.notation import parse, prose
 from grader.notation.tree import Node, children, walk
 
 log = logging.getLogger(__name__)
 
 _OUR_FAULT = "The grader failed on this answer. The fault is the grader's, and has been logged."
+_REMARKS = 3  # lines that may stand below an answer
 _LONGEST_WORKING = 60  # lines; beyond that only the last is read
 
 
@@ -61,6 +62,8 @@ def examine(problem: Problem, part: Part, answer: str) -> Finding:
         # An invalid answer costs no attempt, so nothing may be learnt from the lines above it.
         if verdict.verdict != "invalid" and 1 < len(working) <= _LONGEST_WORKING:
             finding = replace(finding, wrong_line=first_wrong_line(problem, part, working))
+    except Unsettled as doubt:
+        return _in_doubt(finding, doubt)
     except Exception:
         log.exception("Explaining %.200r against %r failed", answer, part.key.text)
         # The verdict stands without its explanation, unless credit hung on that.
@@ -74,9 +77,16 @@ def carry(problem: Problem, part: Part, finding: Finding, earlier: Mapping[str, 
     """The finding on a wrong answer, with the `earlier` wrong answers that it follows from. Never raises."""
     try:
         return replace(finding, follows=tuple(follows_from(problem, part, finding.final, earlier)))
+    except Unsettled as doubt:
+        return _in_doubt(finding, doubt)
     except Exception:
         log.exception("Following %.200r from %.200r failed", finding.final, earlier)
         return undecided(_OUR_FAULT)
+
+
+def _in_doubt(finding: Finding, doubt: Unsettled) -> Finding:
+    message = f"It is not the right answer. {doubt}"
+    return Finding(Verdict("undecided", finding.verdict.read_as, message, reason="too-hard"), finding.final)
 
 
 def _marked_line(part: Part, lines: list[str]) -> tuple[str, Verdict, list[str]]:
@@ -91,15 +101,22 @@ def _marked_line(part: Part, lines: list[str]) -> tuple[str, Verdict, list[str]]
         one_to_a_line = not {",", ";"} & set("".join(lines) + verdict.read_as)
         if whole.verdict == "correct" or (whole.verdict == "incorrect" and one_to_a_line):
             return joined, whole, [joined]
+    if verdict.verdict in ("invalid", "incorrect") and is_remark(lines[-1]):
+        lines_above = lines[-1 - _REMARKS : -1]
+        above = {check(line, key.text, kind=key.check, **key.options).verdict for line in lines_above}
+        # An invalid answer costs no attempt, so it must not tell whether a line above it is right.
+        if "correct" in above or (verdict.verdict == "invalid" and above - {"invalid"}):
+            why = "It ends in a remark, below what may be the answer."
+            verdict = Verdict("undecided", message=why, reason="remark")
     return lines[-1], verdict, lines
 
 
 def _explained(problem: Problem, part: Part, finding: Finding) -> Finding:
-    verdict = finding.verdict
+    verdict, key = finding.verdict, part.key
     finding = replace(
         finding,
         restated=verdict.reason == "wrong-form" and _restates(problem, verdict.read_as),
-        signature=signature(verdict.read_as, part.key),
+        signature=signature(read(finding.final, key.text, key.check, **key.options), key),
     )
     found = diagnose(problem, part, finding.final, verdict)
     if found is None:

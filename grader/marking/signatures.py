@@ -7,11 +7,10 @@ at a few places decides nothing, and the checker confirms each match.
 import cmath
 import zlib
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
-from grader.discrete.numeric import approximate
 from grader.errors import GraderError
+from grader.marking.estimates import estimates
 from grader.notation import Scope, parse
 from grader.notation.tree import Add, Indexed, Listing, Neg, Node, Relation, Symbol, map_children, symbols
 from grader.problems.model import Answer
@@ -19,12 +18,19 @@ from grader.problems.model import Answer
 _INDICES = ("n", "k")
 
 
-def signature(text: str, key: Answer) -> str:
-    """Of `text`, in plain form, as an answer of the kind that `key` is. Empty where there is none."""
+def key_signature(key: Answer) -> str:
+    try:
+        return signature(parse(key.text, Scope(names=frozenset(_declared(key.options)))), key)
+    except GraderError:
+        return ""
+
+
+def signature(tree: Node, key: Answer) -> str:
+    """Of an answer of the kind that `key` is. Empty where there is none."""
     if key.check == "choice":
         return ""
     try:
-        values = _values(parse(text, Scope(names=frozenset(_declared(key.options)))), key)
+        values = _values(tree, key)
     except (GraderError, ArithmeticError):
         return ""
     if not any(map(cmath.isfinite, values)):
@@ -44,7 +50,7 @@ def _values(tree: Node, key: Answer) -> list[complex]:
         return [value for entry in entries for value in _at(entry, [1])]
     if key.check in ("roc", "interval"):
         sides = [side for entry in entries if isinstance(entry, Relation) for side in entry.operands]
-        return [approximate(side) for side in sides if not symbols(side)]
+        return [value for side in sides if not symbols(side) for value in _at(side, [0])]
     if key.check in ("equation", "polynomial"):
         if isinstance(tree, Relation):
             tree = Add((tree.operands[0], Neg(tree.operands[-1])))
@@ -58,13 +64,13 @@ def _values(tree: Node, key: Answer) -> list[complex]:
 def _at(tree: Node, indices: list[int], nameless: bool = False) -> list[complex]:
     """The values at these indices, with other symbols at arbitrary values: all alike if `nameless`."""
 
-    def value(name: str, index: int) -> Fraction:
+    def value(name: str, index: int) -> float:
         if name in _INDICES:
-            return Fraction(index)
-        return Fraction(300 + zlib.crc32(f"{'' if nameless else name} {index}".encode()) % 1000, 1009)
+            return index
+        return (300 + zlib.crc32(f"{'' if nameless else name} {index}".encode()) % 1000) / 1009
 
     names = symbols(tree)
-    return [approximate(tree, {name: value(name, index) for name in names}) for index in indices]
+    return estimates(tree, [{name: value(name, index) for name in names} for index in indices])
 
 
 def _with_unknowns_named(node: Node) -> Node:

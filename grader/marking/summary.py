@@ -43,7 +43,7 @@ class Mistake:
 class Summary:
     students: tuple[Marks, ...]  # without the marks of their parts
     distribution: tuple[int, ...]  # students in each tenth of the points; full marks are in the last
-    mean: float | None  # points, among those who handed in
+    mean: float | None  # points, among those whose marks are all settled
     median: float | None
     out_of: Fraction
     parts: tuple[PartStatistics, ...]
@@ -124,7 +124,8 @@ class Tally:
 
     def summary(self) -> Summary:
         scored = [(marks.score, marks.out_of) for marks in self._students if marks.score is not None]
-        scores = [float(score) for score, _ in scored]
+        # A score that is still under review may be far below what it will come to.
+        scores = [float(marks.score or 0) for marks in self._students if marks.status == "graded"]
         tenths = Counter(min(9, 10 * score // out_of) for score, out_of in scored if out_of)
         common = [(kind, count) for kind, count in self._mistakes.most_common() if kind[1] or count > 1]
         return Summary(

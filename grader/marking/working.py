@@ -3,17 +3,27 @@
 import re
 
 from grader.marking.marks import Mark
+from grader.notation.scope import CONSTANTS, IMPULSE_NAMES, STEP_NAMES
+from grader.notation.tree import FUNCTIONS, GREEK
 
 # "= 2^n" or "=> y[n] = 2^n": the sign joins the line to the one before, and is no part of its formula.
 _JOINER = re.compile(r"(?:<=>|==?>|=|⇒|⟹|⇔|→|∴)\s*")
 # A formula that ends in one operator or in its only equals sign, unlike a rule of dashes or "**Answer**".
 _UNFINISHED = re.compile(r"(?:[^-+*/\s]\s?[-+−*/^(·×]|\A[^=]+=)\Z")
+_OPENING = re.compile(r"(?i)\A(?:(?:so|therefore|hence|thus)\b[,:]?|step \d+[:.])\s+")
+_WORD = re.compile(r"(?<![\\\w])[A-Za-z]{3,}\b")
+_MATHEMATICAL = {*FUNCTIONS, *GREEK, *CONSTANTS, *STEP_NAMES, *IMPULSE_NAMES, "and", "for", "ROC"}
+
+
+def is_remark(line: str) -> bool:
+    return not _MATHEMATICAL.issuperset(_WORD.findall(line))
 
 
 def lines_of(answer: str) -> list[str]:
     """The lines that are not blank. A formula that was broken at an operator is one line."""
     lines: list[list[str]] = []
     for line in filter(None, map(str.strip, answer.splitlines())):
+        line = _OPENING.sub("", line)
         joiner = _JOINER.match(line) if lines else None
         if joiner:
             lines.append([line[joiner.end() :] or line])

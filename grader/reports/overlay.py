@@ -2,10 +2,9 @@
 
 import cmath
 
-from grader.discrete.numeric import approximate
-from grader.errors import NotationError
 from grader.marking import Mark
-from grader.notation import parse
+from grader.marking.estimates import estimates
+from grader.notation.prose import read_formula
 from grader.notation.tree import Indexed, Listing, Node, Symbol, symbols
 from grader.problems.model import Answer
 from grader.reports.figures import Drawing, comparison
@@ -19,9 +18,8 @@ def overlay(key: Answer, mark: Mark) -> Drawing | None:
     """None unless both are real sequences of numbers. The plot gives the key away."""
     if key.check not in ("sequence", "values") or mark.verdict.witness is None:
         return None
-    try:
-        typed, right = parse(mark.verdict.read_as), parse(key.text)
-    except NotationError:
+    typed, right = read_formula(mark.verdict.read_as), read_formula(key.text)
+    if typed is None or right is None:
         return None
     name, index = _names(key, right)
     if key.check == "values":
@@ -34,9 +32,8 @@ def overlay(key: Answer, mark: Mark) -> Drawing | None:
     indices = _window(key.options.get("start", 0), differs_at)
     if differs_at not in indices:
         return None
-    series = [
-        [approximate(tree, dict.fromkeys(("n", "k", index), at)) for at in indices] for tree in (typed, right)
-    ]
+    places = [dict.fromkeys(("n", "k", index), at) for at in indices]
+    series = [estimates(tree, places) for tree in (typed, right)]
     count = _legible(series[0], series[1], differs_at - indices[0])
     return _drawn(series[0][:count], series[1][:count], indices[0], differs_at, name, index)
 
@@ -50,12 +47,9 @@ def _legible(typed: list[complex], right: list[complex], place: int) -> int:
 
 
 def _names(key: Answer, right: Node) -> tuple[str, str]:
-    try:
-        match parse(key.lead):
-            case Indexed(name, Symbol(index)):
-                return name, index
-    except NotationError:
-        pass
+    match read_formula(key.lead):
+        case Indexed(name, Symbol(index)):
+            return name, index
     return "y", "k" if "k" in symbols(right) and "n" not in symbols(right) else "n"
 
 
@@ -73,7 +67,7 @@ def _of_lists(typed: Node, right: Node, first: int, name: str, index: str) -> Dr
         return None
     if not len(typed.entries) == len(right.entries) <= 3 * _MOST:
         return None
-    own, true = ([approximate(entry, {}) for entry in tree.entries] for tree in (typed, right))
+    own, true = ([estimates(entry, [{}])[0] for entry in tree.entries] for tree in (typed, right))
     differing = (at for at, pair in enumerate(zip(own, true, strict=True), first) if not cmath.isclose(*pair))
     return _drawn(own, true, first, next(differing, None), name, index)
 

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from grader.diagnosis import follows_from
+from grader.diagnosis import Unsettled, follows_from
 from tests.diagnosis.problems import part_of, problem, rows, verdict_on
 
 FOLLOWING = rows("""
@@ -53,6 +55,18 @@ filter : gain_at : 10 : gain_db_at : 20
 sampling : samples : exp(-2n) : transform : z/(z - exp(-2))
 sampling : transform : z/(z - 1/4) : response : 2(1/2)^n - (1/4)^n
 rewrite : equation : (n+2)y[n+2] = 3y[n] + n^2 : standard : (n+2)y[n+2] - 3y[n] = n^2
+distinct : characteristic : r^2 - 5r + 3 = 0 : roots : 4.31, 0.698
+distinct : roots : 1, 7 : solution : 5 + 2*7^n
+distinct : roots : 1, 8 : solution : 5.28 + 1.72*8^n
+distinct : characteristic : r^2 - 5r + 3 = 0 : solution : 3.91*4.31^n + 3.09*0.697^n
+distinct : roots : 1 + sqrt(2), 1 - sqrt(2) : solution : 7.75*(1 + sqrt(2))^n - 0.742*(1 - sqrt(2))^n
+distinct : transform : z/(z - 0.333) + z/(z - 2) : solution : (1/3)^n + 2^n
+distinct : transform : z/(z - 1/3) + z/(z - 2) : solution : 0.334^n + 2^n
+general : roots : sqrt(2), 5 : homogeneous : A*1.42^n + B*5^n
+two-terms : poles : 1/2, sqrt(30) : roc : |z| > 5.47
+inverse : poles : 1/3, 2 : partial_fractions : 8.20z/(z - 0.333) - 1.20z/(z - 2)
+gain : transfer : z/(z + 3K) : stable_if : |K| < 0.333
+filter : response : 3/(1 + e^(-jw)/2) : gain_at : 2.26
 """)
 
 NOT_FOLLOWING = rows("""
@@ -88,6 +102,16 @@ gain : poles : K + 2 : stable_if : -2 < K < -1
 filter : response : 2 : dc_gain : 2
 filter : gain_at : 1 : gain_db_at : 0
 rewrite : equation : (n+2)y[n+2] = 3y[n] + n^2 : standard : (n+2)y[n+2] = 3y[n] + n^2
+distinct : characteristic : r^2 - 5r + 3 = 0 : roots : 4.30, 0.699
+distinct : roots : 1, 4 : solution : 3.02 + 4*4^n
+distinct : roots : 1, 4 : solution : 3.01 + 4*4^n
+distinct : roots : 1, 4 : solution : 3*1.00^n + 401/100*4^n
+distinct : characteristic : r^2 - 5r + 3 = 0 : solution : 3.94*4.30^n + 3.08*0.697^n
+distinct : roots : 1 + sqrt(2), 1 - sqrt(2) : solution : 7.74*(1 + sqrt(2))^n - 0.746*(1 - sqrt(2))^n
+distinct : transform : z/(z - 0.333) + z/(z - 2) : solution : 0.336^n + 2^n
+two-terms : poles : 1/2, sqrt(30) : roc : |z| > 5.46
+gain : transfer : z/(z + 3K) : stable_if : |K| < 0.335
+filter : response : 3/(1 + e^(-jw)/2) : gain_at : 2.28
 """)
 
 
@@ -105,6 +129,34 @@ def test_an_answer_follows_from_an_earlier_error(name, source, earlier, label, t
 @pytest.mark.parametrize(("name", "source", "earlier", "label", "typed"), NOT_FOLLOWING)
 def test_no_credit_for_a_new_error_or_a_trivial_step(name, source, earlier, label, typed):
     assert followed(name, {source: earlier}, label, typed) == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "earlier", "label", "typed"),
+    rows("""
+distinct : roots : 1, 4 : solution : 3 + (4 + 10^-11)*4^n
+distinct : characteristic : r^2 + 5r + 6 = 0 : roots : -2, -3 + 10^-11
+inverse : poles : -2, -3 : partial_fractions : 37z/(z+3) - (30 + 10^-11)z/(z+2)
+inverse : partial_fractions : z/(z-2) + z/(z-300) : values : 2, 302, 90004, 27000008, 8100000017
+"""),
+)
+def test_nine_agreeing_digits_do_not_overrule_the_checker(name, source, earlier, label, typed):
+    with pytest.raises(Unsettled):
+        followed(name, {source: earlier}, label, typed)
+
+
+@pytest.mark.parametrize(
+    ("options", "typed", "follows"),
+    [
+        ({"exact": True}, "2.27", False),
+        ({"tolerance": 0.05}, "2.2", True),
+        ({"tolerance": 0.05}, "2.1", False),
+    ],
+)
+def test_the_part_keeps_its_own_rule_for_rounding(options, typed, follows):
+    part = part_of("filter", "gain_at")
+    part = replace(part, key=replace(part.key, options={**part.key.options, **options}))
+    assert bool(follows_from(problem("filter"), part, typed, {"response": "3/(1 + e^(-jw)/2)"})) is follows
 
 
 def test_an_answer_follows_from_two_errors():

@@ -1,13 +1,14 @@
 import re
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
-from grader.diagnosis import TITLES, Diagnosis, diagnose, first_wrong_line, follows_from, naming
+from grader.diagnosis import TITLES, Diagnosis, Unsettled, diagnose, first_wrong_line, follows_from, naming
 from grader.diagnosis.catalog import MISTAKES
 from grader.exercises.variant import WrongAnswer
 from grader.notation import prose
@@ -236,7 +237,6 @@ ODD = [
 
 @pytest.mark.parametrize("name", {kind: name for name, (kind, _) in reversed(SPECS.items())}.values())
 def test_odd_answers_meet_no_fault(name):
-    """The logs are watched by `no_logged_fault`."""
     whole = problem(name)
     for part in whole.parts:
         for typed in ODD:
@@ -245,15 +245,15 @@ def test_odd_answers_meet_no_fault(name):
                 found = diagnose(whole, part, typed, verdict)
                 assert found is None or (found.message and found.credit == 0)
                 earlier = {other.label: typed for other in whole.parts}
-                assert follows_from(whole, part, typed, earlier) == () or part.name == "standard"
+                with suppress(Unsettled):
+                    assert follows_from(whole, part, typed, earlier) == () or part.name == "standard"
         assert first_wrong_line(whole, part, [*ODD[::4], part.key.text]) != len(ODD[::4])
 
 
-def test_a_fault_of_our_own_is_logged_and_not_raised(monkeypatch, caplog):
+def test_a_fault_of_our_own_is_raised_for_marking_to_weigh(monkeypatch):
     monkeypatch.setattr(naming, "fits", lambda case: {}["bug"])
-    assert diagnosed("distinct", "solution", "5*3^n") is None
-    assert "Diagnosing" in caplog.text
-    caplog.clear()
+    with pytest.raises(KeyError):
+        diagnosed("distinct", "solution", "5*3^n")
 
 
 def test_sympy_is_not_needed():

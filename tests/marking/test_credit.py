@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 
+from grader.diagnosis import carrying
 from grader.exercises.variant import WrongAnswer
 from grader.marking import findings, mark_from_json, mark_part, mark_to_json
 from grader.marking.working import lines_of
@@ -151,6 +152,34 @@ def test_a_failed_diagnosis_leaves_the_verdict_unless_credit_hung_on_it(monkeypa
     assert last_part(single("4", "number"), "5").score == 0
     wrong = (WrongAnswer("5", "Off by one.", "one", HALF),)
     assert last_part(single("4", "number", wrong=wrong), "5").score is None
+
+
+@pytest.mark.parametrize("name", ["formula_of", "steps_to"])
+def test_a_fault_deep_in_following_loses_no_credit(name, monkeypatch):
+    carrying._steps_between.cache_clear()
+    monkeypatch.setattr(carrying, name, lambda *arguments: {}["bug"])
+    assert last_part(recurrence(), CARRIED).score is None
+
+
+def test_a_foreseen_answer_that_cannot_be_compared_loses_no_credit():
+    def score(credit):
+        return last_part(single("4", "number", wrong=(WrongAnswer("5+(", "", "one", credit),)), "5").score
+
+    assert (score(HALF), score(0)) == (None, 0)
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"),
+    [
+        ("2^n\ncheck: y[0] = 1", "undecided"),
+        ("3^n\nI am not sure\n(about this one)", "undecided"),
+        ("2^n\nsqrt(4)^n)", "invalid"),
+        ("no idea\nsorry about that", "invalid"),
+        ("Step 1: 2*2^(n-1)\nTherefore, y[n] = 2^n", "correct"),
+    ],
+)
+def test_words_around_an_answer_do_not_make_it_a_zero(answer, verdict):
+    assert last_part(single("2^n", "sequence"), answer).verdict.verdict == verdict
 
 
 def test_a_faulty_key_is_not_the_students_zero():

@@ -7,7 +7,8 @@ from scipy.stats import pearsonr
 
 from grader.marking import Override, Tally, mark
 from grader.marking.siblings import Siblings
-from grader.marking.signatures import signature
+from grader.marking.signatures import key_signature, signature
+from grader.notation import parse
 from grader.problems.model import Answer
 from tests.marking.classroom import key_of, marked, policy, recurrence, single, variant
 
@@ -101,7 +102,7 @@ def test_equally_hard_variants_are_seldom_listed():
 )
 def test_equal_answers_share_a_signature(check, one, same, other):
     key = Answer(one, check)
-    assert signature(one, key) == signature(same, key) != signature(other, key)
+    assert key_signature(key) == signature(parse(same), key) != signature(parse(other), key)
 
 
 def a_class():

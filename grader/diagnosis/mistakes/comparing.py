@@ -24,7 +24,7 @@ def left_for_right(case: Case) -> Iterator[Fit]:
 def compared_modes(case: Case) -> Iterator[Fit]:
     """What the modes themselves show, whatever their weights."""
     task = case.task
-    mine = Signal.inverse(task.setting.ratio(case.tree)) if task.check == "expression" else case.value
+    mine = Signal.inverse(case.ratio) if task.check == "expression" else case.value
     right = signal_of(task)
     has_weights = task.check != "expression" or task.name == "partial_fractions"
     if not mine.terms or not right.terms:

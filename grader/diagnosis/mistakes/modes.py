@@ -21,7 +21,7 @@ def signal_of(task: Task) -> Signal:
         return study.sequence
     if task.check == "values":
         return Signal.inverse(study.function, study.radius)
-    return Signal.inverse(task.setting.ratio(task.key_tree))
+    return Signal.inverse(task.key_ratio)
 
 
 def selections(bases: list[complex]) -> Iterator[list[complex]]:
