@@ -16,7 +16,7 @@ STUDENTS, SAMPLE = 1000, 400
 def run() -> bool:
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        homework.generate(folder, STUDENTS)
+        issuing = homework.generate(folder, STUDENTS)
         usage = homework.grade(folder)
         answers = list(homework.answers(folder))
     clear_cache()
@@ -24,5 +24,8 @@ def run() -> bool:
     seconds = sum(timed(lambda pair: by_simplify(*map(to_sympy, pair)), pair)[0] for pair in sample)
     estimate = seconds * len(answers) / SAMPLE
     print(f"Grading {len(answers):,} answers: {usage.seconds:.1f} s ({usage.processor_seconds:.1f} s of CPU)")
+    print(
+        f"  not counted: `generate`, which sets the solutions, {issuing.processor_seconds:.1f} s of CPU"
+    )
     print(f"  simplify: {estimate:.0f} s of CPU, from a sample of {SAMPLE}")
     return report("times faster than simplify, in processor time", estimate / usage.processor_seconds, 10)

@@ -1,5 +1,6 @@
 """One ordered, streaming map, whether the work is done here, in worker processes or on a Dask cluster."""
 
+import gc
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable
@@ -13,7 +14,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 LIMIT = 120.0  # seconds for one item
-_BATCH_SECONDS = 0.05
+_BATCH_SECONDS = 0.1
 _LARGEST_BATCH = 256
 
 
@@ -87,13 +88,14 @@ class Serial(Executor):
 
 
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Executor:
-    """Dask if a scheduler is named, else up to `jobs` processes: by default one for each core."""
+    """Dask if a scheduler is named, else up to `jobs` processes: by default one for each core.
+
+    Even one job has a worker process, so that an item which overruns can be stopped.
+    """
     if scheduler:
         from grader.batch.cluster import Cluster
 
         return Cluster(scheduler)
-    if jobs == 1:
-        return Serial()
     from grader.batch.pool import Pool
 
     return Pool(jobs or _cores())
@@ -103,6 +105,11 @@ def _cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def collect_seldom() -> None:
+    """For a process of our own. A run makes millions of small values and few cycles."""
+    gc.set_threshold(200_000)
 
 
 def next_batch_size(size: int, seconds_each: float, aim: float = _BATCH_SECONDS) -> int:

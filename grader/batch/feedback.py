@@ -1,14 +1,16 @@
 """A class's feedback pages. Each distinct problem and each distinct marked answer is typeset once."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Generic
+from typing import Any, Generic
 
 from markupsafe import Markup
 
 from grader.batch.executor import Executor, Item, Result
+from grader.batch.typeset import read_typeset
 from grader.exercises.issued import Issued
 from grader.exercises.variant import Part, Problem, Variant
 from grader.marking import Mark, Marks
@@ -19,6 +21,8 @@ _SECONDS_FOR_A_PIECE = 30.0
 # Of about 20 kB and 2 kB each.
 _PROBLEMS_KEPT = 6_000
 _ANSWERS_KEPT = 40_000
+
+_Key = tuple[Any, ...]  # a problem's id comes first
 
 
 class _Once(Generic[Item, Result]):
@@ -33,11 +37,11 @@ class _Once(Generic[Item, Result]):
     ) -> None:
         self._map = partial(executor.map, function, lost=lost, limit=_SECONDS_FOR_A_PIECE)
         self._kept = kept
-        self._known: dict[Hashable, Result] = {}
+        self._known: dict[_Key, Result] = {}
 
-    def results(self, items: Mapping[Hashable, Item]) -> dict[Hashable, Result]:
+    def results(self, items: Mapping[_Key, Item]) -> dict[_Key, Result]:
         found = {key: self._known.pop(key) for key in items if key in self._known}
-        new = [key for key in items if key not in found]
+        new = sorted((key for key in items if key not in found), key=lambda key: key[0])
         found.update(zip(new, self._map([items[key] for key in new]), strict=True))
         self._known.update(found)
         for key in list(self._known)[: -self._kept]:
@@ -53,8 +57,8 @@ class Pages:
         self._answers = _Once(executor, partial(_answer, templates), _lost_answer, _ANSWERS_KEPT)
 
     def of(self, marked: Sequence[tuple[Variant, Marks]]) -> Iterator[str]:
-        problems: dict[Hashable, tuple[Problem, bool]] = {}
-        answers: dict[Hashable, tuple[Part, Mark, bool]] = {}
+        problems: dict[_Key, tuple[Problem, bool]] = {}
+        answers: dict[_Key, tuple[Part, Mark, bool]] = {}
         plans = []
         for variant, marks in marked:
             shown, solved = self._disclosure(marks)
@@ -73,12 +77,23 @@ class Pages:
             problems.update(own.items())
             answers.update(results.items())
             plans.append((own, results, shown))
-        pieces, cards = self._problems.results(problems), self._answers.results(answers)
+        pieces = self._as_issued(problems)
+        pieces |= self._problems.results({key: item for key, item in problems.items() if key not in pieces})
+        cards = self._answers.results(answers)
         for (variant, marks), (own, results, shown) in zip(marked, plans, strict=True):
             view = feedback.assemble(
                 variant, marks, [pieces[key] for key in own], [cards[key] for key in results], shown
             )
             yield render("feedback.html", self._templates, title=self._issued.title, view=view)
+
+    def _as_issued(self, keys: Collection[_Key]) -> dict[_Key, feedback.ProblemPiece]:
+        """The problems that `generate` has set already, with our own templates."""
+        found = {} if self._templates else read_typeset(self._issued.path.parent, {key[0] for key in keys})
+        return {
+            key: found[key[0]] if key[1] else replace(found[key[0]], solution=Markup())
+            for key in keys
+            if key[0] in found
+        }
 
     def _disclosure(self, marks: Marks) -> tuple[bool, bool]:
         """Whether this student is shown the answers, and the solutions."""

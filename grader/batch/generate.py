@@ -7,7 +7,8 @@ from pathlib import Path
 from grader.batch.executor import Executor, Serial, Track, untracked
 from grader.batch.handouts import KEY_HEADER, Handouts, key_rows, without_solutions
 from grader.batch.issuing import carry_over, issue
-from grader.batch.staging import KEPT, Stage, staged
+from grader.batch.staging import KEPT, Stage, locked, staged
+from grader.batch.typeset import TYPESET, write_typeset
 from grader.errors import InputError
 from grader.exercises.assignment import Assignment, read_assignment
 from grader.exercises.issued import ISSUED, KEY, STUDENTS, Issued, open_issued, writing_issued
@@ -40,7 +41,20 @@ def generate(
     track: Track = untracked,
 ) -> Generated:
     """If `out` holds an earlier issue, that stands: `assignment` changes it only with `amend`."""
-    executor = executor or Serial()
+    with locked(out):
+        return _generate(assignment, students, out, executor or Serial(), pdf, templates, amend, track)
+
+
+def _generate(
+    assignment: Assignment,
+    students: Sequence[Student],
+    out: Path,
+    executor: Executor,
+    pdf: bool,
+    templates: Path | None,
+    amend: bool,
+    track: Track,
+) -> Generated:
     earlier = open_issued(out) if (out / ISSUED).exists() else None
     if earlier is None and amend:
         raise InputError("nothing has been issued here, so there is nothing to amend.", out)
@@ -76,6 +90,7 @@ def generate(
         issued = Issued(path)
         amended = tuple(_amendments(earlier, issued)) if earlier and amend else ()
         write_table(stage.path(KEY), KEY_HEADER, key_rows(issued.variants()))
+        write_typeset(stage.path(TYPESET), issued, out, executor, track)
         redo = amend or templates is not None
         stale = [
             student

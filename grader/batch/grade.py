@@ -27,7 +27,8 @@ from grader.reports.summary import summary_page
 
 log = logging.getLogger(__name__)
 
-_STUDENTS_AT_A_TIME = 250
+# Within such a group the work goes problem by problem, so what belongs to a problem is worked out once.
+_STUDENTS_AT_A_TIME = 1000
 _SECONDS_FOR_AN_ANSWER = 30.0
 _UNMATCHED = ("student", "part", "answer", "source", "reason")
 
@@ -71,7 +72,7 @@ def grade(
             submissions,
         )
     notes = (*intake.notes, *_cautions(homework, intake, out))
-    groups = _marked(homework, intake.submissions, overrides, executor)
+    groups = _marked(homework, intake.submissions, overrides, executor, track)
     if dry_run:
         for variant, marks in track((pair for group in groups for pair in group), "Marking", len(homework)):
             ledger.add(variant, marks)
@@ -124,14 +125,23 @@ class _Ledger:
 
 
 def _marked(
-    issued: Issued, submissions: Sequence[Submission], overrides: Mapping[str, Overrides], executor: Executor
+    issued: Issued,
+    submissions: Sequence[Submission],
+    overrides: Mapping[str, Overrides],
+    executor: Executor,
+    track: Track,
 ) -> Iterator[_Group]:
-    """The class in roster order, a few hundred at a time, so that memory does not grow with it."""
+    """The class in roster order, a group at a time, so that memory does not grow with it."""
     attempts: dict[str, list[Submission]] = defaultdict(list)
     for submission in submissions:
         attempts[submission.student].append(submission)
     policy = issued.policy
-    examiner = Examiner(partial(executor.map, perform, lost=_lost, limit=_SECONDS_FOR_AN_ANSWER))
+
+    def run(tasks: Sequence[Task]) -> Iterable[Finding]:
+        findings = executor.map(perform, tasks, lost=_lost, limit=_SECONDS_FOR_AN_ANSWER)
+        return track(findings, "Checking answers", len(tasks))
+
+    examiner = Examiner(run)
     for start in range(0, len(issued), _STUDENTS_AT_A_TIME):
         ids = [student.id for student in issued.students[start : start + _STUDENTS_AT_A_TIME]]
         variants = {student: issued.variant(student) for student in ids}

@@ -103,34 +103,38 @@ class _Run:
 
     def collect(self) -> None:
         start = time.monotonic()
-        patience = min(worker.deadline(self._limit) for worker in self.busy) - start
+        patience = min(worker.current(self._limit)[1] for worker in self.busy) - start
         ready = wait([worker.connection for worker in self.busy], max(0, min(patience, _SMALL_JOB_SECONDS)))
         self._pool.width(time.monotonic() - start)
         for worker in list(self.busy):
+            task, deadline = worker.current(self._limit)
             if worker.connection in ready:
-                self._hear(worker)
-            elif start >= worker.deadline(self._limit):
-                self._replace(worker, Lost(f"it took longer than {self._limit:g} seconds"))
+                self._hear(worker, task)
+            elif start >= deadline:
+                self._lose(worker, task, f"it took longer than {self._limit:g} seconds")
 
-    def _hear(self, worker: Worker) -> None:
+    def _hear(self, worker: Worker, current: Task) -> None:
         received = worker.receive()
-        if received is None:
-            # The item may be innocent: the worker can have been killed from outside.
-            worker.tasks[0].deaths += 1
-            self._replace(worker, Lost("the worker process died") if worker.tasks[0].deaths > 1 else None)
-            return
-        for task, outcome, seconds in received:
-            self._finished[task.position] = (task.item, outcome)
-            if not worker.tasks:
-                self.busy.remove(worker)
-                self._batch = next_batch_size(self._batch, seconds)
+        if received is not None:
+            outcomes, seconds = received
+            self._finished.update((task.position, (task.item, outcome)) for task, outcome in outcomes)
+            self.busy.remove(worker)
+            self._batch = next_batch_size(self._batch, seconds / len(outcomes))
+        elif current.deaths:
+            self._lose(worker, current, "the worker process died")
+        else:
+            current.deaths += 1  # it may be innocent: the worker can have been killed from outside
+            self._replace(worker)
 
-    def _replace(self, worker: Worker, lost: Lost | None) -> None:
+    def _lose(self, worker: Worker, task: Task, reason: str) -> None:
+        self._finished[task.position] = (task.item, Lost(reason))
+        worker.tasks = [other for other in worker.tasks if other is not task]
+        self._replace(worker)
+
+    def _replace(self, worker: Worker) -> None:
+        """Its batch is done again, from the start."""
         self.busy.remove(worker)
         self._pool.discard(worker)
-        if lost:
-            task = worker.tasks.popleft()
-            self._finished[task.position] = (task.item, lost)
         self._again.extend(worker.tasks)
 
     def in_order(self) -> Generator[tuple[Any, Any], None, None]:

@@ -15,9 +15,7 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from filelock import FileLock, Timeout
-
-from grader.batch.staging import KEPT
+from grader.batch.staging import KEPT, locked
 from grader.errors import InputError
 from grader.exercises.issued import Issued
 from grader.exercises.stored import MALFORMED, require_known_version
@@ -116,33 +114,24 @@ class Results:
     @contextmanager
     def replacing(self) -> Iterator[Path]:
         """A folder to write into, whose entries become the results if the block ends well."""
-        self.out.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self.out / ".lock", timeout=0)
-        try:
-            lock.acquire()
-        except Timeout:
-            raise InputError(
-                "another run is grading into this folder. Wait for it to end.", self.out
-            ) from None
-        try:
-            self._finish()
-            (self._incoming / FEEDBACK).mkdir(parents=True)
-            (self._incoming / RECORD).parent.mkdir()
-            yield self._incoming
-            self._seal()
-        except OSError as error:
-            why = error.strerror or error
-            raise InputError(
-                f"could not write the results ({why}). Any earlier ones are unchanged.", self.out
-            ) from None
-        finally:
+        with locked(self.out):
             try:
                 self._finish()
-            except KeyboardInterrupt:
-                self._finish()
-                raise
+                (self._incoming / FEEDBACK).mkdir(parents=True)
+                (self._incoming / RECORD).parent.mkdir()
+                yield self._incoming
+                self._seal()
+            except OSError as error:
+                why = error.strerror or error
+                raise InputError(
+                    f"could not write the results ({why}). Any earlier ones are unchanged.", self.out
+                ) from None
             finally:
-                lock.release()
+                try:
+                    self._finish()
+                except KeyboardInterrupt:
+                    self._finish()
+                    raise
 
     def write(self, name: str, text: str) -> None:
         """Add a file, inside `replacing`."""

@@ -7,12 +7,12 @@ which may be replaced, from those that someone has edited, which are kept.
 import hashlib
 import json
 import shutil
-import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from grader.errors import InputError
 from grader.exercises.stored import MALFORMED, VERSION
@@ -20,8 +20,8 @@ from grader.files import write_atomically
 
 KEPT = "replaced"
 _RECORD = ".written.json"
-_DRAFTS = ".grader-draft-"
-_ABANDONED_SECONDS = 24 * 3600
+_DRAFTS = ".drafts"
+_LOCK = ".lock"
 
 
 class Stage:
@@ -85,20 +85,38 @@ def _digest(path: Path) -> str:
 
 
 @contextmanager
-def staged(out: Path, first_run: bool) -> Iterator[Stage]:
-    """If the block fails, the folder is as it was. On a first run no file that is there is replaced."""
+def locked(out: Path) -> Iterator[None]:
+    """Keeps other runs out of a folder. One that is made for the purpose goes again if it stays empty."""
     if out.exists() and not out.is_dir():
         raise InputError("this is a file. --out names a folder.", out)
     existed = out.exists()
     out.mkdir(parents=True, exist_ok=True)
-    for abandoned in out.glob(f"{_DRAFTS}*"):  # by a run that was killed
-        if time.time() - abandoned.stat().st_mtime > _ABANDONED_SECONDS:
-            shutil.rmtree(abandoned, ignore_errors=True)
+    lock = FileLock(out / _LOCK, timeout=0)
     try:
-        with tempfile.TemporaryDirectory(prefix=_DRAFTS, dir=out) as drafts:
-            stage = Stage(out, Path(drafts), first_run)
-            yield stage
-            stage.commit()
+        lock.acquire()
+    except Timeout:
+        raise InputError("another run is writing to this folder. Wait for it to end.", out) from None
+    try:
+        yield
     finally:
-        if not existed and not any(out.iterdir()):
-            out.rmdir()
+        # While it is held: filelock gives up a lock whose file has gone. Windows refuses, and it stays.
+        with suppress(OSError):
+            (out / _LOCK).unlink()
+        lock.release()
+        if not existed:
+            with suppress(OSError):
+                out.rmdir()
+
+
+@contextmanager
+def staged(out: Path, first_run: bool) -> Iterator[Stage]:
+    """For a `locked` folder. If the block fails, it is as it was. A first run replaces no file."""
+    drafts = out / _DRAFTS
+    shutil.rmtree(drafts, ignore_errors=True)  # of a run that was killed
+    drafts.mkdir()
+    try:
+        stage = Stage(out, drafts, first_run)
+        yield stage
+        stage.commit()
+    finally:
+        shutil.rmtree(drafts, ignore_errors=True)

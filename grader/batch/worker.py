@@ -1,5 +1,9 @@
-"""One worker process, which answers item by item, so that its death names the item at fault."""
+"""One worker process. It answers a batch at a time, since a message can cost more than a quick item.
 
+It notes in shared memory which item it is on, so that its death or its silence names the item at fault.
+"""
+
+import gc
 import multiprocessing
 import pickle
 import signal
@@ -7,18 +11,18 @@ import sys
 import time
 import traceback
 import weakref
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, MutableSequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from grader.batch.executor import Raised
+from grader.batch.executor import Raised, collect_seldom
 from grader.errors import GraderError
 
 _START_SECONDS = 120.0  # to start Python and import the function's module
+_PLACE, _SINCE = 0, 1  # in a worker's progress: its place in the batch (-1 before the first), and the time
 
 # A forked worker closes its copies of these, or no worker would notice that the parent has gone.
 _parent_ends: weakref.WeakSet[Connection] = weakref.WeakSet()
@@ -43,38 +47,35 @@ class Worker:
         context: Any = multiprocessing.get_context("fork" if can_fork() else "spawn")
         self.connection, theirs = context.Pipe()
         _parent_ends.add(self.connection)
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._progress = context.RawArray("d", 2)
+        self._process = context.Process(target=_serve, args=(theirs, self._progress), daemon=True)
         self._process.start()
         theirs.close()
         self._function = b""
-        self._acknowledged = False
-        self._heard = 0.0
-        self.tasks: deque[Task] = deque()
+        self.tasks: list[Task] = []
 
     def send(self, function: bytes, tasks: list[Task]) -> None:
         """Give an idle worker a batch. The pickled function travels only when it changes."""
         message = (b"" if function == self._function else function, [task.item for task in tasks])
-        self.tasks.extend(tasks)
-        self._function, self._acknowledged = function, False
+        self.tasks, self._function = tasks, function
+        self._progress[:] = (-1, time.monotonic())
         with suppress(OSError):  # it has died, which `receive` will find
             self.connection.send(message)
-        self._heard = time.monotonic()
 
-    def receive(self) -> list[tuple[Task, Any, float]] | None:
-        """The next outcome, if that is what came, with the seconds it took. None if the worker has died."""
+    def receive(self) -> tuple[list[tuple[Task, Any]], float] | None:
+        """Each task with its outcome, and the seconds that they took. None if the worker has died."""
         try:
-            message = self.connection.recv_bytes()
+            outcomes, seconds = self.connection.recv()
         except (EOFError, OSError):
             return None
-        self._heard = time.monotonic()
-        if not self._acknowledged:
-            self._acknowledged = True
-            return []
-        outcome, seconds = pickle.loads(message)
-        return [(self.tasks.popleft(), outcome, seconds)]
+        tasks, self.tasks = self.tasks, []
+        return list(zip(tasks, map(pickle.loads, outcomes), strict=True)), seconds
 
-    def deadline(self, limit: float) -> float:
-        return self._heard + (limit if self._acknowledged else _START_SECONDS)
+    def current(self, limit: float) -> tuple[Task, float]:
+        """The task in hand, and the time by which it must be done."""
+        # Read in the opposite order to the writing, so that no task is charged with an earlier one's time.
+        place = int(self._progress[_PLACE])
+        return self.tasks[max(place, 0)], self._progress[_SINCE] + (_START_SECONDS if place < 0 else limit)
 
     def stop(self) -> None:
         self._process.kill()
@@ -83,27 +84,31 @@ class Worker:
         self.connection.close()
 
 
-def _serve(connection: Connection) -> None:
+def _serve(connection: Connection, progress: MutableSequence[float]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops us
     for inherited in list(_parent_ends):
         inherited.close()
+    gc.freeze()  # or the first collection would copy every page that is shared with the parent
+    collect_seldom()
     function: Callable[[Any], Any] = repr
     with suppress(EOFError, OSError):  # the parent has gone
         while True:
             pickled, items = connection.recv()
             if pickled:
                 function = pickle.loads(pickled)
-            connection.send_bytes(b"")
-            for item in items:
-                connection.send_bytes(_outcome(function, item))
+            start, outcomes = time.monotonic(), []
+            for place, item in enumerate(items):
+                progress[_SINCE] = time.monotonic()
+                progress[_PLACE] = place
+                outcomes.append(_outcome(function, item))
+            connection.send((outcomes, time.monotonic() - start))
 
 
 def _outcome(function: Callable[[Any], Any], item: Any) -> bytes:
-    start = time.monotonic()
     try:
-        return pickle.dumps((function(item), time.monotonic() - start))
+        return pickle.dumps(function(item))
     except Exception as error:  # noqa: BLE001 - raised again in the parent
-        return pickle.dumps((Raised(_portable(error)), time.monotonic() - start))
+        return pickle.dumps(Raised(_portable(error)))
 
 
 def _portable(error: Exception) -> Exception:

@@ -43,13 +43,14 @@ def command(
 
     Run it again with a longer roster to add newcomers. Nobody else's homework changes.
     """
-    from grader.batch.executor import open_executor
+    from grader.batch.executor import collect_seldom, open_executor
     from grader.batch.generate import generate
     from grader.cli.progress import progress_bar
     from grader.exercises.assignment import load_assignment
     from grader.exercises.issued import ISSUED, KEY, STUDENTS
     from grader.lms import read_roster
 
+    collect_seldom()
     homework = load_assignment(assignment)
     students = read_roster(roster, id_column=id_column) if roster else ()
     with open_executor(jobs, scheduler) as executor, progress_bar() as track:

@@ -1,13 +1,12 @@
 """`grader grade`."""
 
-import gc
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
 from grader.batch import results
-from grader.batch.executor import open_executor
+from grader.batch.executor import collect_seldom, open_executor
 from grader.batch.grade import Graded, grade
 from grader.cli.options import executor_options, templates_option
 from grader.cli.progress import progress_bar
@@ -56,8 +55,7 @@ def command(
     Your own marks and comments go in overrides.csv, in the results folder. Grade again to apply them, and to
     see whose score moves and why.
     """
-    # A run keeps millions of small values and makes few cycles, so frequent collections only cost time.
-    gc.set_threshold(50_000)
+    collect_seldom()
     with open_executor(jobs, scheduler) as executor, progress_bar() as track:
         graded = grade(
             issued,
@@ -98,14 +96,13 @@ def _show_figures(graded: Graded) -> None:
 def _show_concerns(graded: Graded, out: Path | None) -> None:
     summary = graded.summary
     rest = out and out / results.SUMMARY
-    _list(
-        "Answers that need a person",
-        [
-            f"{student.id} {mark.label}: {mark.verdict.verdict}. {mark.verdict.message}"
-            for student, mark in summary.attention
-        ],
-        rest,
-    )
+    # One scanned page puts all of a student's parts in doubt, and must not crowd out the other students.
+    labels: dict[tuple[str, str], list[str]] = {}
+    for student, mark in summary.attention:
+        why = f"{mark.verdict.verdict}. {mark.verdict.message}"
+        labels.setdefault((student.id, why), []).append(mark.label)
+    lines = [f"{student} {', '.join(parts)}: {why}" for (student, why), parts in labels.items()]
+    _list("Answers that need a person", lines, rest)
     _list(
         "Unmatched, and not marked",
         [f"{stray.source}: {stray.who + ': ' if stray.who else ''}{stray.reason}" for stray in graded.strays],

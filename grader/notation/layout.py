@@ -6,8 +6,10 @@ These choices are made once, here. A `Style` only spells them, as text, MathML o
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cache, lru_cache
+from typing import Any
 
 from grader.notation import tree
 from grader.notation.fold import fold
@@ -29,7 +31,7 @@ class Edge(Enum):
     OPEN = auto()  # a sum or a limit, which would swallow a factor after it
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Chunk:
     """A run that stays on one line. `joint` is the rank of the operator at which it was cut off."""
 
@@ -38,8 +40,10 @@ class Chunk:
     joint: int = ATOM
 
 
-@dataclass(slots=True)
+@dataclass
 class Piece:
+    """Pieces are shared, and never changed."""
+
     markup: str
     width: float  # an estimate, in ems
     opens: Edge = Edge.LETTER
@@ -48,6 +52,11 @@ class Piece:
     sign: str = ""  # kept apart, so that a sum can use it as its operator
     height: int = 0  # 1 with a fraction of two numbers or letters, 2 with anything taller
     chunks: tuple[Chunk, ...] = ()
+
+
+def replace(piece: Piece, **changes: Any) -> Piece:
+    """As `dataclasses.replace`, which would take a quarter of the time of a layout."""
+    return Piece(**piece.__dict__ | changes)
 
 
 class Style(ABC):
@@ -97,11 +106,16 @@ def lay_out(node: Node, style: Style, inline: bool = False) -> Piece:
     """The whole formula, with its sign written and its `chunks` filled in."""
     match node:
         case tree.Div(tree.Call(_, (tree.Symbol(),)), tree.Symbol()) if inline:
-            layout = _Layout(style, flat=True)  # `X(z)/z`, in a sentence
+            layout = _layout(style, True)  # `X(z)/z`, in a sentence
         case _:
-            layout = _Layout(style, flat=not style.stacks)
+            layout = _layout(style, not style.stacks)
     piece = layout.signed(layout.run(node))
     return replace(piece, chunks=_chunks(piece))
+
+
+@cache
+def _layout(style: Style, flat: bool) -> "_Layout":
+    return _Layout(style, flat)
 
 
 def _chunks(piece: Piece) -> tuple[Chunk, ...]:
@@ -116,11 +130,16 @@ class _Layout:
     def __init__(self, style: Style, flat: bool) -> None:
         self.style = style
         self.flat = flat  # fractions take a slash: in text, and in exponents
+        # Half of all nodes are leaves, and the same few come again and again.
+        self.number = lru_cache(maxsize=512)(self._number)
+        self.name = lru_cache(maxsize=512)(self._name)
 
     def run(self, node: Node) -> Piece:
-        return fold(node, self.combine, self.parts)
+        return fold(node, self.combine, self.parts) if node.parts else self.combine(node, [])
 
     def parts(self, node: Node) -> Sequence[Node]:
+        if not node.parts:
+            return ()
         match node:
             case tree.Pow(tree.Call(name, args), tree.Integer()) if name in _TRIGONOMETRIC:
                 return args
@@ -133,7 +152,7 @@ class _Layout:
         return tree.children(node)
 
     def small(self, node: Node) -> Piece:
-        return _Layout(self.style, flat=True).run(node)
+        return _layout(self.style, True).run(node)
 
     def combine(self, node: Node, parts: list[Piece]) -> Piece:
         match node:
@@ -143,6 +162,16 @@ class _Layout:
                 return self.number(node.text)
             case tree.Symbol():
                 return self.name(node.name)
+            case tree.Add():
+                return self.sum(parts)
+            case tree.Mul():
+                return self.product(parts)
+            case tree.Div():
+                return self.quotient(*parts)
+            case tree.Neg(tree.Mul()):
+                return replace(self.product([self.at_least(PRODUCT, parts[0]), *parts[1:]]), sign="−")
+            case tree.Neg():
+                return replace(self.at_least(QUOTIENT, parts[0]), sign="−")
             case tree.Constant():
                 return self.name(_CONSTANTS.get(node.name, node.name))
             case tree.Indexed():
@@ -152,18 +181,8 @@ class _Layout:
             case tree.Derivative():
                 name = self.name(node.name)
                 return replace(name, markup=name.markup + self.style.operator("′" * node.order, False))
-            case tree.Neg(tree.Mul()):
-                return replace(self.product([self.at_least(PRODUCT, parts[0]), *parts[1:]]), sign="−")
-            case tree.Neg():
-                return replace(self.at_least(QUOTIENT, parts[0]), sign="−")
             case tree.PlusMinus():
                 return replace(self.at_least(QUOTIENT, parts[0]), sign="∓" if node.flipped else "±")
-            case tree.Add():
-                return self.sum(parts)
-            case tree.Mul():
-                return self.product(parts)
-            case tree.Div():
-                return self.quotient(*parts)
             case tree.Pow(tree.Call(name), tree.Integer()) if name in _TRIGONOMETRIC:
                 raised = self.power(self.function(name), self.small(node.exponent))
                 return replace(self.applied(raised, self.fenced(parts[0])), rank=POWER)
@@ -181,11 +200,11 @@ class _Layout:
                 return self.words(node.text)
         raise TypeError(f"{type(node).__name__} cannot be laid out")
 
-    def number(self, text: str) -> Piece:
+    def _number(self, text: str) -> Piece:
         rank = POWER if "e" in text.lower() else ATOM
         return Piece(self.style.number(text), 0.5 * len(text), Edge.NUMBER, Edge.NUMBER, rank)
 
-    def name(self, name: str) -> Piece:
+    def _name(self, name: str) -> Piece:
         found = _NAME.fullmatch(name)
         stem, subscript = (found[1], found[2] or found[3] or "") if found else (name, "")
         stem, subscript = _LETTERS.get(stem, stem), _LETTERS.get(subscript, subscript)
@@ -283,7 +302,7 @@ class _Layout:
                 PRODUCT,
                 height=max(whole.height, factor.height),
             )
-        return replace(whole, sign=sign)
+        return replace(whole, sign=sign) if sign else whole
 
     def quotient(self, top: Piece, bottom: Piece) -> Piece:
         sign, top = self.lifted(top)

@@ -14,6 +14,8 @@ from markupsafe import Markup
 from grader.errors import InputError
 from grader.files import read_text
 from grader.notation import prose
+from grader.notation.mathml import mathml
+from grader.notation.tree import Listing, Relation, Words
 from grader.problems.model import Answer, Figure
 from grader.reports.figures import Drawing, draw
 from grader.resources import TEMPLATES
@@ -104,6 +106,20 @@ def answer_prose(key: Answer) -> str:
     return f"${led if key.lead and prose.read_formula(led) is not None else key.text}$"
 
 
+def _answer(key: Answer) -> Markup:
+    return _answer_html(key.text, key.check, key.lead)
+
+
+@lru_cache(maxsize=1024)
+def _answer_html(text: str, check: str, lead: str) -> Markup:
+    """One formula is read by itself, as its plot needs it too, and then joined to its lead."""
+    if check in ("sequence", "expression") and lead:
+        left, right = prose.read_formula(lead), prose.read_formula(text)
+        if left and right and not any(isinstance(side, Relation | Listing | Words) for side in (left, right)):
+            return Markup(mathml(Relation((left, right), ("=",))))
+    return Markup(prose.to_html(answer_prose(Answer(text, check, lead=lead)), True))
+
+
 def _math(text: str, block: bool = False) -> Markup:
     return Markup(prose.formula_html(str(text), block))
 
@@ -120,7 +136,7 @@ _FILTERS: dict[str, Callable[..., str]] = {
     "prose": lambda text: Markup(prose.to_html(str(text))),
     "inline": lambda text: Markup(prose.to_html(str(text), True)),
     "math": _math,
-    "answer": lambda key: Markup(prose.to_html(answer_prose(key), True)),
+    "answer": _answer,
     "figure": _figure,
     "points": points,
     "worth": worth,

@@ -9,7 +9,7 @@ from operator import call, mul
 
 import pytest
 
-from grader.batch.executor import open_executor
+from grader.batch.executor import Serial, open_executor
 from grader.batch.generate import generate
 from grader.batch.pool import Pool
 from grader.errors import GraderError, InputError
@@ -36,17 +36,19 @@ def cluster():
         yield local
 
 
-@pytest.fixture(params=["serial", "processes", "dask"])
+@pytest.fixture(params=["serial", "one", "processes", "dask"])
 def executor(request):
     if request.param == "dask":
         opened = open_executor(scheduler=request.getfixturevalue("cluster").scheduler_address)
     else:
-        opened = open_executor(jobs=1 if request.param == "serial" else 3)
+        opened = (
+            Serial() if request.param == "serial" else open_executor(jobs=1 if request.param == "one" else 3)
+        )
     with opened:
         yield opened
 
 
-isolated = pytest.mark.parametrize("executor", ["processes", "dask"], indirect=True)
+isolated = pytest.mark.parametrize("executor", ["one", "processes", "dask"], indirect=True)
 
 
 def test_results_come_in_order(executor):

@@ -9,11 +9,14 @@ from grader.batch import generate as generating
 from grader.batch import issuing
 from grader.batch.executor import open_executor
 from grader.batch.generate import generate
+from grader.batch.grade import grade
+from grader.batch.typeset import TYPESET
 from grader.errors import InputError
 from grader.exercises.assignment import read_assignment
 from grader.exercises.drawing import draw
 from grader.exercises.issued import open_issued
 from grader.exercises.variant import Student
+from grader.reports import feedback
 
 TEXT = """\
 title: Homework 1
@@ -164,6 +167,43 @@ def test_an_edited_file_is_kept_when_it_must_be_replaced(out):
     done = generate(HOMEWORK, CLASS, out)
     assert contents(out / "replaced") == {"key.1.csv": b"my notes"}
     assert "key.1.csv" in done.notices[-1]
+
+
+def test_a_second_run_into_one_folder_is_refused(out):
+    def track(items, description, total):
+        with pytest.raises(InputError, match="another run"):
+            generate(HOMEWORK, [Student("intruder")], out)
+        return items
+
+    generate(HOMEWORK, CLASS, out, track=track)
+    assert open_issued(out).students == tuple(CLASS)
+    generate(HOMEWORK, [Student("latecomer")], out)
+    assert "latecomer" in open_issued(out)
+
+
+@pytest.mark.parametrize("solutions", ["yes", "no"])
+def test_what_is_set_at_issue_only_saves_time(tmp_path, monkeypatch, solutions):
+    out, calls, piece = tmp_path / "hw1", [], feedback.problem_piece
+    homework = read_assignment(f"show: {{solutions: {solutions}}}\n{TEXT}", "hw1.yaml")
+    generate(homework, CLASS[:2], out)
+    generate(homework, CLASS, out)
+    monkeypatch.setattr(feedback, "problem_piece", lambda *work: calls.append(work) or piece(*work))
+
+    def pages(name):
+        calls.clear()
+        grade(out, out / "key.csv", tmp_path / name)
+        return contents(tmp_path / name / "feedback"), bool(calls)
+
+    ready, whole = pages("ready"), (out / TYPESET).read_bytes()
+    assert ready[1] is False
+    assert (b'<ol class="steps">' in ready[0]["s0.html"]) is (solutions == "yes")
+    for name, spoilt in [
+        ("cut", whole[:900]),
+        ("hole", whole[:900] + bytes(50) + whole[950:]),
+        ("other", whole[:-1] + b"x"),
+    ]:
+        (out / TYPESET).write_bytes(spoilt)
+        assert pages(name) == (ready[0], True)
 
 
 def test_a_file_in_the_way_stops_a_first_run(tmp_path):
