@@ -104,8 +104,8 @@ class Pages:
 
 def _essence(mark: Mark) -> tuple[Hashable, ...]:
     """With its problem, this decides all the rest of a mark."""
-    verdict = mark.verdict.verdict
-    return mark.label, mark.answer, verdict, mark.score, mark.basis, mark.follows, mark.comment, mark.original
+    verdict, score = mark.verdict.verdict, str(mark.score)  # a fraction is slow to hash
+    return mark.label, mark.answer, verdict, score, mark.basis, mark.follows, mark.comment, mark.original
 
 
 def _problem(templates: Path | None, item: tuple[Problem, bool]) -> feedback.ProblemPiece:

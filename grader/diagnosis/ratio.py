@@ -3,6 +3,7 @@
 Formulas are read by the exact normal forms of `grader.discrete`, so poles come with their true multiplicity.
 """
 
+from cmath import isclose
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -13,15 +14,14 @@ NOISE = 1e-9  # relative: what rounding in floating point can account for
 
 
 def near(first: complex, second: complex, slack: float = NOISE) -> bool:
-    return abs(first - second) <= slack * max(abs(first), abs(second)) + 1e-13
+    return isclose(first, second, rel_tol=slack, abs_tol=1e-13)
 
 
 def all_near(first: Sequence[complex], second: Sequence[complex], slack: float = NOISE) -> bool:
     if len(first) != len(second):
         return False
-    floor = 1e-13 * max(map(abs, (*first, *second, 1)))
-    pairs = zip(first, second, strict=True)
-    return all(abs(a - b) <= slack * max(abs(a), abs(b)) + floor for a, b in pairs)
+    floor = 1e-13 * max(1, *map(abs, first), *map(abs, second)) if first else 0
+    return all(isclose(a, b, rel_tol=slack, abs_tol=floor) for a, b in zip(first, second, strict=True))
 
 
 def among(number: complex, numbers: Iterable[complex], slack: float = NOISE) -> bool:
@@ -59,10 +59,12 @@ def times(first: Sequence[complex], second: Sequence[complex]) -> Numbers:
 
 
 def with_roots(roots: Iterable[complex]) -> Numbers:
-    total: Numbers = (1,)
+    total: list[complex] = [1]
     for root in roots:
-        total = times(total, (-root, 1))
-    return total
+        total.insert(0, 0j)
+        for k in range(len(total) - 1):
+            total[k] -= root * total[k + 1]
+    return tuple(total)
 
 
 def monic(polynomial: Sequence[complex]) -> Numbers:

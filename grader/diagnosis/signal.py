@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from math import comb, factorial, inf
 from typing import NamedTuple
 
@@ -26,14 +27,16 @@ def collected(terms: Iterable[Term]) -> Terms:
     total: list[Term] = []
     largest = 0.0
     for term in terms:
-        largest = max(largest, abs(term.weight))
+        base, power, weight = term
+        if abs(weight) > largest:
+            largest = abs(weight)
         for place, other in enumerate(total):
-            if term.is_like(other):
-                total[place] = Term(other.base, other.power, other.weight + term.weight)
+            if power == other.power and near(base, other.base):
+                total[place] = Term(other.base, power, other.weight + weight)
                 break
         else:
             total.append(term)
-    return tuple(term for term in total if abs(term.weight) > 1e-11 * largest)
+    return tuple([term for term in total if abs(term.weight) > 1e-11 * largest]) if total else ()
 
 
 def scaled(terms: Iterable[Term], factor: complex) -> Terms:
@@ -193,7 +196,7 @@ class Signal:
         breaks = (0, start or 0, *self.impulses, *other.impulses)
         last = max(breaks) + len(self.right) + len(other.right) + 3
         first = min(breaks) - len(self.left) - len(other.left) - 3 if start is None else start
-        for n in (*range(max(first, 0), last), *range(first, 0)):
+        for n in chain(range(max(first, 0), last), range(first, 0)):
             gap = abs(self(n) - other(n))
             if gap > 1e-12 and gap > slack * (2 + abs(n)) * max(self.size(n), other.size(n)):
                 return False

@@ -13,7 +13,7 @@ _Key = tuple[str, str, str, tuple[tuple[str, str], ...]]  # problem, label, answ
 _REMEMBERED = 100_000  # findings, of about 1 kB each
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Task:
     """One answer to examine or, given its `finding`, to trace back to the `earlier` wrong ones."""
 

@@ -22,7 +22,7 @@ _REMARKS = 3  # lines that may stand below an answer
 _LONGEST_WORKING = 60  # lines; beyond that only the last is read
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Finding:
     verdict: Verdict
     final: str = ""  # the line that was marked

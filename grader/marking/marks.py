@@ -13,7 +13,7 @@ Status = Literal["graded", "review", "missing"]
 Basis = Literal["", "entries", "form", "carried", "foreseen", "override"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # with slots it would take several times as long to send to a worker
 class Mark:
     """One part's result."""
 
