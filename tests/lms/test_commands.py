@@ -241,3 +241,10 @@ def test_gradescope_gets_a_result_even_if_the_grader_cannot_start(issue, tmp_pat
     run = autograder(issue(), tmp_path)
     (tmp_path / "source" / "grader" / "errors.py").write_text("raise MemoryError")
     assert "did not finish" in run(ANSWERS)["output"]
+
+
+def test_a_scan_takes_one_line_of_the_report_however_many_parts_it_holds(issue, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "s001.pdf").write_bytes(b"%PDF-1.4\n\0")
+    output = grader("grade", issue(), tmp_path / "in", "--out", tmp_path / "results", "--jobs", 1)
+    assert "s001 1, 2, 3: undecided. s001.pdf: this is a PDF" in output
