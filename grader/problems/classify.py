@@ -1,5 +1,6 @@
 """Order, linearity and the other words that describe a difference equation."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -30,10 +31,12 @@ def work(given: Givens) -> Worked:
     constant = not _varying_terms(equation)
     _confirm(equation, constant)
     cleared = ", once any denominators are cleared" if equation.was_cleared else ""
+    # With one sequence, naming it would only give away the dependent variable.
+    in_y = f" in ${y}$" if equation.inputs else ""
     answers = {
-        "order": Answer(str(equation.order), "number", {"exact": True}, f"What is its order in ${y}$?"),
+        "order": Answer(str(equation.order), "number", {"exact": True}, f"What is its order{in_y}?"),
         "linear": choice_answer(
-            ("linear", "nonlinear"), not equation.is_linear, f"Is it linear in ${y}${cleared}?"
+            ("linear", "nonlinear"), not equation.is_linear, f"Is it linear{in_y}{cleared}?"
         ),
         "recursive": choice_answer(_YES_NO, equation.order == 0, f"Is ${y}$ defined recursively?"),
         "constant_coefficients": choice_answer(
@@ -46,10 +49,20 @@ def work(given: Givens) -> Worked:
         answers["homogeneous"] = choice_answer(
             ("homogeneous", "inhomogeneous"), not _is_homogeneous(equation), "Is it homogeneous?"
         )
+
+    def as_given(words: str) -> str:
+        """Nothing here needs the unit step, so an unknown `u` gets its name back."""
+        return re.sub(rf"\b{given.letter_for_u}\b", "u", words) if given.letter_for_u else words
+
+    if given.letter_for_u:
+        options = {"choices": sorted(map(as_given, letters))}
+        answers = {name: replace(part, prompt=as_given(part.prompt)) for name, part in answers.items()}
+        for name in ("dependent", "independent"):
+            answers[name] = replace(answers[name], text=as_given(answers[name].text), options=options)
     return Worked(
         answers,
-        lambda: f"Consider the difference equation $${given.shown('equation')}$$",
-        lambda method: _steps(equation),
+        lambda: as_given(f"Consider the difference equation $${given.shown('equation')}$$"),
+        lambda method: (replace(step, text=as_given(step.text)) for step in _steps(equation)),
     )
 
 
@@ -117,12 +130,13 @@ def _steps(equation: DifferenceEquation) -> Iterator[Step]:
         "independent variable.",
         ("dependent", "independent"),
     )
-    action = "Clear the denominators, and put" if equation.was_cleared else "Put"
-    yield Step(
-        f"{action} the terms in ${y}$ on the left and all else on the right: "
-        f"$${plain(equation.standard_tree())}$$",
-        ("linear", "homogeneous", "constant_coefficients"),
-    )
+    if plain(equation.standard_tree()) != plain(equation.tree):
+        action = "Clear the denominators, and put" if equation.was_cleared else "Put"
+        yield Step(
+            f"{action} the terms in ${y}$ on the left and all else on the right: "
+            f"$${plain(equation.standard_tree())}$$",
+            ("linear", "homogeneous", "constant_coefficients"),
+        )
     if equation.order:
         top, bottom = (text(equation.sample(shift).args[0]) for shift in (equation.highest, equation.lowest))
         yield Step(

@@ -202,6 +202,19 @@ def confirm_values(values: list[Expr], sequence: Node, given: Givens) -> None:
     confirm("The list of values", holds, given)
 
 
+def confirm_leading_terms(values: list[Expr], transform: Node, given: Givens) -> None:
+    """Far out, what the first terms of the series leave of the transform is smaller than the last of them."""
+    far = fmpq(2) ** 120
+
+    def holds(point: Point) -> bool:
+        rest = point.at({"z": far}).value(transform)
+        for value in values:
+            rest = (rest - point.value(to_tree(value))) * far
+        return point.work.sign(rest * conjugate(rest) - far) < 0
+
+    confirm("The list of values", holds, given)
+
+
 def _residual(
     equation: DifferenceEquation, given: Givens, sample: Callable[[Node], Node], forced: bool
 ) -> Node:

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator
 
-from sympy import S
+from sympy import S, powsimp
 
+from grader.errors import Unsolvable
 from grader.notation.tree import Indexed, Mul, Node
-from grader.problems.answers import sequence_answer, stem_figure
+from grader.problems.answers import formula_answer, sequence_answer, stem_figure
 from grader.problems.confirm import confirm_convolution
 from grader.problems.explain import inversion_steps
 from grader.problems.givens import Givens
+from grader.problems.inverse_z import read_transform, table_steps
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Step
 from grader.problems.wording import display, inline, of_z, paragraphs, plotted, region_phrase, sample, table
-from grader.symbolic.convert import symbol
-from grader.symbolic.inversion import convolve
-from grader.symbolic.printing import index_tree, linear_combination, text
+from grader.problems.z_transform import read_terms
+from grader.symbolic.convert import symbol, to_sympy
+from grader.symbolic.inversion import convolve, invert, sides_in
+from grader.symbolic.modes import NoModes
+from grader.symbolic.printing import index_tree, linear_combination, text, to_tree, total
 from grader.symbolic.reading import read_sequence
 from grader.symbolic.sequence import Sequence, Side
 from grader.symbolic.transform import Transform, z_transform
@@ -24,16 +28,13 @@ _WIDEST_TABLE = 10
 
 def work(given: Givens) -> Worked:
     n, assumptions = given.index, given.assumptions
-    x, h = (read_sequence(given.expr(name), n, assumptions) for name in ("x", "h"))
+    try:
+        x, h = (read_sequence(given.expr(name), n, assumptions) for name in ("x", "h"))
+    except NoModes:
+        return _of_known_series(given)
     y = convolve(x, h, assumptions)
     answer = sequence_answer(y, "y", given)
     confirm_convolution(given.tree("x"), given.tree("h"), y.tree(n), given)
-
-    def statement() -> str:
-        sides = (display(sample(name, n), given.tree(name)) for name in ("x", "h"))
-        return paragraphs(
-            f"Let $y[{n}] = conv(x[{n}], h[{n}])$ be the convolution of the sequences", *sides, given.proviso
-        )
 
     def steps(method: str) -> Iterator[Step]:
         transforms = z_transform(x, assumptions), z_transform(h, assumptions)
@@ -51,7 +52,53 @@ def work(given: Givens) -> Worked:
             yield Step(f"{rule}\n\n$$y[{n}] = sum(x[{k}]*h[{n}-{k}], {k}, -inf, inf) = {answer.text}$$")
         yield from plotted(stem_figure(y, "y", n))
 
-    return Worked({"sequence": answer}, statement, steps)
+    return Worked({"sequence": answer}, lambda: _statement(given), steps)
+
+
+def _statement(given: Givens) -> str:
+    n = given.index
+    sides = (display(sample(name, n), given.tree(name)) for name in ("x", "h"))
+    lead = f"Let $y[{n}] = conv(x[{n}], h[{n}])$ be the convolution of the sequences"
+    return paragraphs(lead, *sides, given.proviso)
+
+
+def _of_known_series(given: Givens) -> Worked:
+    """With a factor such as `1/n!`, the product of the transforms must be in the table again."""
+    n, assumptions, transforms = given.index, given.assumptions, []
+    for name in ("x", "h"):
+        modal, pairs = read_terms(given.expr(name), given, one_sided=False)
+        if any(part.side is Side.LEFT for part in modal) or not all(
+            p.side is Side.RIGHT and p.transform is not S.NaN for p in pairs
+        ):
+            raise Unsolvable(
+                "With a factor that is no mode, both sequences need a first index and a transform."
+            )
+        transforms.append(
+            total([*(to_tree(pair.transform) for pair in pairs), z_transform(modal, assumptions).tree()])
+        )
+    both = to_tree(powsimp(to_sympy(Mul(tuple(transforms))), combine="exp"))
+    sides = sides_in(None, assumptions)
+    terms, pairs = read_transform(both, given, sides)
+    rest = invert(terms, sides, assumptions)
+    formula = total([*(to_tree(pair.sequence) for pair in pairs), rest.tree(n)])
+    confirm_convolution(given.tree("x"), given.tree("h"), formula, given)
+    causal = rest.vanishes_before(0, assumptions) and all(pair.is_causal(symbol(n)) for pair in pairs)
+
+    def steps(method: str) -> Iterator[Step]:
+        yield from _theorem_steps(
+            [inline(of_z(name), form) for name, form in zip("xh", transforms, strict=True)], both
+        )
+        yield from table_steps(given, terms, pairs, None, formula, "y")
+
+    return Worked({"sequence": formula_answer(formula, causal, "y", given)}, lambda: _statement(given), steps)
+
+
+def _theorem_steps(transforms: list[str], both: Node) -> Iterator[Step]:
+    yield Step(
+        "**Transform both sequences,** from the table:\n\n" + "\n".join(f"- {line}" for line in transforms)
+    )
+    rule = "**Convolution theorem.** The transform of a convolution is the product of the transforms:"
+    yield Step(paragraphs(rule, display(of_z("y"), Mul((of_z("x"), of_z("h"))), both)))
 
 
 def _by_copies(
@@ -87,11 +134,9 @@ def _by_transform(given: Givens, x: Transform, h: Transform) -> Iterator[Step]:
     lines = []
     for name, transform in (("x", x), ("h", h)):
         where = f" for {region_phrase(transform.region.text)}" if transform.region else ""
-        lines.append(f"- {inline(of_z(name), transform.tree())}{where}")
-    yield Step("**Transform both sequences,** from the table:\n\n" + "\n".join(lines))
-    terms = ((x.right.terms + x.left.terms) * (h.right.terms + h.left.terms)).simplest()
-    rule = "**Convolution theorem.** The transform of a convolution is the product of the transforms:"
-    yield Step(paragraphs(rule, display(of_z("y"), Mul((of_z("x"), of_z("h"))), terms.tree())))
+        lines.append(inline(of_z(name), (transform.right.terms + transform.left.terms).tree()) + where)
+    terms = (x.right.terms + x.left.terms) * (h.right.terms + h.left.terms)
+    yield from _theorem_steps(lines, terms.tree())
     yield from inversion_steps(
         terms,
         None,

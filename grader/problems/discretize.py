@@ -1,5 +1,6 @@
 """A differential equation becomes a difference equation, by forward differences (Euler's method)."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from math import comb
@@ -10,11 +11,13 @@ from sympy import S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.scope import CONSTANTS
+from grader.notation.tidy import tidy
 from grader.notation.tree import (
     Constant,
     Derivative,
     Div,
     Indexed,
+    Mul,
     Node,
     Relation,
     Symbol,
@@ -35,9 +38,13 @@ from grader.symbolic.scalars import is_zero
 from grader.symbolic.system import taps_tree
 
 _HIGHEST_ORDER = 8
+# `dy/dt` or `d^2y(t)/dt^2`, with or without the `*` that a template's plain form puts in.
+_LEIBNIZ = re.compile(r"d(?:\^([1-9]))?[ *]?([A-Za-z])(?:[(\[]t[)\]])? ?/ ?d\*?t(?(1)\^\1)(?![\w^])")
 
 
 def work(given: Givens) -> Worked:
+    primed, count = _LEIBNIZ.subn(lambda found: found[2] + "'" * int(found[1] or 1), str(given.raw("ode")))
+    given = Givens(KIND, {**given.values, "ode": primed}) if count else given
     ode, n, step = _with_own_names(given.tree("ode")), given.index, given.expr("step")
     orders = _signals(ode)
     y = given.word("dependent") or ("y" if orders.get("y") else max(orders, key=lambda name: orders[name]))
@@ -124,7 +131,7 @@ def _signals(ode: Node) -> dict[str, int]:
             if node.name != "u":
                 orders.setdefault(node.name, 0)
     if not any(orders.values()):
-        raise Unsolvable("The equation has no derivative. Write derivatives with primes, as in y' + 2*y = x.")
+        raise Unsolvable("The equation has no derivative. Write one as y' or as dy/dt.")
     if max(orders.values()) > _HIGHEST_ORDER:
         raise Unsolvable(f"Derivatives are limited to order {_HIGHEST_ORDER}.")
     return orders
@@ -144,7 +151,9 @@ def _with_differences(node: Node, orders: dict[str, int], given: Givens) -> Node
         return sample(node.name, given.index)
     if node == Symbol("t"):
         return to_tree(symbol(given.index) * given.expr("step"))
-    return map_children(node, lambda child: _with_differences(child, orders, given))
+    changed = map_children(node, lambda child: _with_differences(child, orders, given))
+    # `3*y'` with the step 1/2 is `6*(...)`, not `3*2*(...)`.
+    return tidy(product(changed.factors)) if isinstance(changed, Mul) else changed
 
 
 def _confirm(result: Node, ode: Node, orders: dict[str, int], y: str, given: Givens) -> None:

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Indexed, Node, symbols, walk
+from grader.notation.tree import Node
 from grader.problems.givens import Givens
 from grader.problems.kind import Given
 from grader.problems.model import Answer
@@ -17,12 +16,7 @@ INITIAL = Given("formula", "Initial values, such as `y[0]=0, y[1]=2`.")
 
 
 def equation_of(given: Givens) -> DifferenceEquation:
-    tree = given.tree("equation")
-    # With no index in its brackets, `y[n - a^2]` reads as `y` times `n - a^2`.
-    sequences = {node.name for node in walk(tree) if isinstance(node, Indexed)}
-    if name := min(symbols(tree) & sequences, default=""):
-        raise Unsolvable(f"Every {name} needs an index that is {given.index} plus or minus a whole number.")
-    return DifferenceEquation.read(tree, given.index, given.word("dependent") or None)
+    return DifferenceEquation.read(given.tree("equation"), given.index, given.word("dependent") or None)
 
 
 def equation_answer(equation: Node, dependent: str, prompt: str, **options: Any) -> Answer:

@@ -1,11 +1,13 @@
 """The worked steps of a transform and of an inversion, for every kind that needs one."""
 
 from collections.abc import Iterator
-from itertools import count
+from dataclasses import replace
+from itertools import chain, count
 
 from sympy import S
 
-from grader.notation.tree import Call, Div, Indexed, Mul, Neg, Node, Symbol
+from grader.notation.tree import Call, Div, Indexed, Mul, Neg, Node, Symbol, substitute
+from grader.problems.long_division import division_working
 from grader.problems.model import Step
 from grader.problems.wording import (
     display,
@@ -25,11 +27,11 @@ from grader.symbolic.expansion import Expansion, Pole, expand
 from grader.symbolic.inversion import Sides, inverse_of, invert, sides_in, without_delays
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
-from grader.symbolic.printing import index_tree, product, raised, text, to_tree, total
+from grader.symbolic.printing import index_tree, linear_combination, product, raised, text, to_tree, total
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.roots import listed
-from grader.symbolic.scalars import factored
+from grader.symbolic.scalars import factored, normal
 from grader.symbolic.sequence import Piece, Sequence, Side, impulse
 from grader.symbolic.transform import Delayed, delayed_tree, piece_transform, z_transform
 from grader.symbolic.transform import table as table_entry
@@ -62,14 +64,24 @@ def transform_steps(
     for piece in sequence:
         if piece.side is not Side.IMPULSE and piece.shift is not S.Zero:
             yield _shift_step(piece, index)
-    if len(terms) > 1:
-        lead = "**Linearity.** Add the transforms of the terms:"
-    elif terms and terms[0][0] == 0:
-        lead = "**Linearity.** A constant factor carries over:"
-    else:
-        lead = "**The transform** is therefore"
     transform = z_transform(sequence, assumptions)
-    yield Step(paragraphs(lead, display(of_z(name), transform.termwise_tree(), transform.tree())))
+    if len(sequence.pieces) == 1 and terms[0][0] != 0:
+        yield Step(paragraphs("**The transform** is therefore", display(of_z(name), transform.tree())))
+        return
+    rule = "Add the transforms of the terms:" if len(terms) > 1 else "A constant factor carries over:"
+    parts = total(_moved(piece) if piece.shift else _termwise(piece) for piece in sequence)
+    yield Step(paragraphs("**Linearity.**", rule, display(of_z(name), parts, transform.tree())))
+
+
+def _termwise(piece: Piece) -> Node:
+    """The transform of the piece before it is shifted, one table entry at a time."""
+    return total(
+        piece_transform(piece._replace(modes=Modes([term]))).tree() for term in piece.modes.ordered()
+    )
+
+
+def _moved(piece: Piece) -> Node:
+    return delayed_tree(piece_transform(piece).tree(), piece.shift)
 
 
 def _other_letter(index: str) -> str:
@@ -98,6 +110,8 @@ def _entry_steps(entry: Piece, index: str, shown: list[Piece], names: list[Node]
         yield from _entry_steps(_entry(entry.side, mode._replace(base=S.One)), index, shown, [])
         factor = inline(Modes([(Mode(mode.base), S.One)]).tree(Symbol(index)))
         rule = f"**Complex translation.** The factor {factor} replaces $z$ by ${text(Z / mode.base)}$:"
+        undamped = piece_transform(_entry(entry.side, mode._replace(base=S.One))).tree()
+        sides.append(substitute(undamped, {"z": to_tree(Z / mode.base)}))
     elif entry.side is Side.RIGHT:
         rule = "**From the table.**"
     else:
@@ -107,13 +121,14 @@ def _entry_steps(entry: Piece, index: str, shown: list[Piece], names: list[Node]
 
 def _shift_step(piece: Piece, index: str) -> Step:
     early = piece.shift.could_extract_minus_sign()
-    move = f"An advance of ${text(-piece.shift)}$" if early else f"A delay of ${text(piece.shift)}$"
+    move = f"advanced by ${text(-piece.shift)}$" if early else f"delayed by ${text(piece.shift)}$"
     rule = (
-        f"**Shift theorem.** {move} multiplies the transform by "
+        f"**Shift theorem.** The term {inline(piece.tree(index))} is "
+        f"{inline(piece._replace(shift=S.Zero).tree(index))} {move}. That sequence has the transform "
+        f"{inline(_termwise(piece), piece_transform(piece).tree())}, and the shift multiplies it by "
         f"{inline(delayed_tree(to_tree(S.One), piece.shift))}:"
     )
-    moved = delayed_tree(piece_transform(piece).tree(), piece.shift)
-    return Step(paragraphs(rule, display(transform_of(piece.tree(index)), moved)))
+    return Step(paragraphs(rule, display(transform_of(piece.tree(index)), _moved(piece))))
 
 
 def inversion_steps(
@@ -135,21 +150,27 @@ def inversion_steps(
     if not parts:
         yield Step(paragraphs("The transform is $0$, so", display(sample(name, index), result)))
         return
+    if not any(part.factors for _, part in parts):
+        yield _read_off(terms.tree(), result, name, index)
+        return
+    # Multiples of one function are inverted once.
+    bases: dict[RationalFunction, RationalFunction] = {}
+    uses = [(delay, part, bases.setdefault(part.scaled(1 / part.top.leading), part)) for delay, part in parts]
     letter = "g" if name == "f" else "f"
-    names = [letter] if len(parts) == 1 else [f"{letter}{i}" for i in range(1, len(parts) + 1)]
-    outline = total(delayed_tree(of_z(own), delay) for own, (delay, _) in zip(names, parts, strict=True))
-    where = joined(inline(of_z(own), part.tree()) for own, (_, part) in zip(names, parts, strict=True))
+    names = {base: f"{letter}{i if len(bases) > 1 else ''}" for i, base in enumerate(bases.values(), 1)}
+    copies = [(normal(part.top.leading / base.top.leading), names[base], delay) for delay, part, base in uses]
+    outline = linear_combination((weight, delayed_tree(of_z(own), delay)) for weight, own, delay in copies)
     yield Step(
         paragraphs(
             "**Set the shifts aside.** A power of $z$ only moves a sequence, so write",
             display(of_z(name), outline),
-            f"where {where}.",
+            f"where {joined(inline(of_z(own), base.tree()) for base, own in names.items())}.",
         )
     )
-    for own, (_, part) in zip(names, parts, strict=True):
-        yield from _inverted(part, region, own, index, assumptions, sides, None)
-    moved = total(
-        Indexed(own, index_tree(symbol(index) - delay)) for own, (delay, _) in zip(names, parts, strict=True)
+    for base, own in names.items():
+        yield from _inverted(base, region, own, index, assumptions, sides, None)
+    moved = linear_combination(
+        (w, Indexed(own, index_tree(symbol(index) - delay))) for w, own, delay in copies
     )
     yield Step(
         paragraphs("**Shift theorem.** Put the shifts back:", display(sample(name, index), moved, result))
@@ -168,29 +189,59 @@ def _inverted(
     expansion = expand(function, assumptions)
     found = inverse_of(expansion, sides).tree(index)
     conclusion = display(sample(name, index), found, result or found)
-    k = _other_letter(index)
     if not expansion.poles:
-        rule = (
-            f"**Read off the samples.** Each power $z^(-{k})$ is the transform "
-            f"of the impulse $delta[{index}-{k}]$:"
-        )
-        yield Step(paragraphs(rule, display(of_z(name), function.tree()), conclusion))
+        yield _read_off(function.tree(), result or found, name, index)
         return
     yield from fraction_steps(function, expansion, name)
     rows = [
         [inline(Expansion({power: weight}, ()).tree()), inline(impulse(-power, weight).tree(index))]
         for power, weight in sorted(expansion.powers.items(), reverse=True)
     ]
-    for pole in expansion.poles:
+    for pole in chain.from_iterable(map(_by_power, expansion.poles)):
         alone = Expansion({}, (pole,))
         rows.append([inline(alone.tree()), inline(inverse_of(alone, sides).tree(index))])
-    polar = [_polar_form(pole) for pole in expansion.poles if pole.root.is_pair]
-    reasons = _sides_sentence(expansion, region, sides)
+    notes = [_sides_sentence(expansion, region, sides), *_entries_used(expansion, index)]
+    notes += [_polar_form(pole) for pole in expansion.poles if pole.root.is_pair]
     if len(rows) == 1:
-        yield Step(paragraphs("**Invert.**", reasons, *polar, "From the table,", conclusion))
+        entry = display(sample(name, index), Call("Zinverse", (function.tree(),)), found, result or found)
+        yield Step(paragraphs("**Invert.**", *notes, "From the table,", entry))
     else:
         listing = table(["Term", "Sequence"], rows)
-        yield Step(paragraphs("**Invert each term.**", reasons, *polar, listing, "Adding them,", conclusion))
+        yield Step(paragraphs("**Invert each term.**", *notes, listing, "Adding them,", conclusion))
+
+
+def _read_off(powers: Node, impulses: Node, name: str, index: str) -> Step:
+    k = _other_letter(index)
+    rule = f"Each power $z^(-{k})$ is the transform of the impulse $delta[{index}-{k}]$:"
+    working = display(of_z(name), powers), display(sample(name, index), impulses)
+    return Step(paragraphs("**Read off the samples.**", rule, *working))
+
+
+def _by_power(pole: Pole) -> list[Pole]:
+    """A repeated real pole's terms, one at a time."""
+    if pole.root.is_pair:
+        return [pole]
+    return [
+        replace(pole, residues=(*[Polynomial()] * k, residue))
+        for k, residue in enumerate(pole.residues)
+        if pole.root.value_of(residue)[0] != 0
+    ]
+
+
+def _entries_used(expansion: Expansion, n: str) -> list[str]:
+    """The lines of the table for repeated and complex poles, which few know by heart."""
+    entries = []
+    order = max((pole.order for pole in expansion.poles if not pole.root.is_pair), default=1)
+    if order > 1:
+        entries.append(f"Ztransform({n}*p^({n}-1)*u[{n}]) = z/(z-p)^2")
+    if order > 2:
+        k = _other_letter(n)
+        entries.append(f"Ztransform(binomial({n}, {k})*p^({n}-{k})*u[{n}]) = z/(z-p)^({k}+1)")
+    if any(pole.root.is_pair for pole in expansion.poles):
+        below = "(z^2 - 2*r*z*cos(theta) + r^2)"
+        entries.append(f"Ztransform(r^{n}*cos(theta*{n})*u[{n}]) = z*(z - r*cos(theta))/{below}")
+        entries.append(f"Ztransform(r^{n}*sin(theta*{n})*u[{n}]) = r*z*sin(theta)/{below}")
+    return ["The table has\n\n" + "\n".join(f"- ${entry}$" for entry in entries) + "\n\n"] * bool(entries)
 
 
 def _polar_form(pole: Pole) -> str:
@@ -217,7 +268,8 @@ def _sides_sentence(expansion: Expansion, region: Region | None, sides: Sides) -
         return f"{subject} lies outside every pole, so the sequence is right-sided."
     if not poles[Side.RIGHT]:
         return (
-            f"{subject} lies nearer the origin than the poles, so their terms are left-sided and change sign."
+            f"{subject} lies nearer the origin than {joined(poles[Side.LEFT])}, which gives "
+            "a left-sided term with the opposite sign."
         )
     return (
         f"{subject} lies outside {joined(poles[Side.RIGHT])}, which gives a right-sided term, "
@@ -226,7 +278,7 @@ def _sides_sentence(expansion: Expansion, region: Region | None, sides: Sides) -
 
 
 def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) -> Iterator[Step]:
-    """From a transform to its partial fractions."""
+    """From a transform to its partial fractions. There is no step if it is one term already."""
     # Divide in whichever of z and 1/z the numerator is too long for.
     inverse = any(power < 0 for power in expansion.powers)
     divided = {power: weight for power, weight in expansion.powers.items() if inverse or power > 0}
@@ -239,6 +291,8 @@ def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) 
             paragraphs(
                 f"**Long division.** In powers of ${'z^(-1)' if inverse else 'z'}$ "
                 "the fraction is improper, so divide:",
+                division_working(function, sorted(divided.items(), reverse=not inverse), inverse),
+                "So",
                 display(of_z(name), total([Expansion(divided, ()).tree(), subject])),
                 f"with {inline(subject, rest.tree())}.",
             )
@@ -248,8 +302,6 @@ def fraction_steps(function: RationalFunction, expansion: Expansion, name: str) 
         (pole.root.factor, k, line) for pole in expansion.poles for k, line in enumerate(pole.numerators(), 1)
     ]
     if not expansion.poles or (len(expansion.poles) == 1 and sum(bool(line) for *_, line in terms) == 1):
-        if not divided or not expansion.poles:
-            yield Step(paragraphs("The transform needs no splitting:", display(of_z(name), function.tree())))
         return
     over_z = rest.delayed(1)
     poles = [S.Zero] * -over_z.power + listed((pole.root, pole.order) for pole in expansion.poles)

@@ -16,7 +16,8 @@ def work(given: Givens) -> Worked:
         raise InputError('"options" must be a mapping of checking options, such as {"start": "all"}.')
     # A word like "stable" also reads as a product, whose letters are no symbols of the problem.
     options = {"symbols": [], **({"assume": given.shown("assume")} if "assume" in given else {}), **options}
-    typed = str(given.raw("answer"))
+    raw = given.raw("answer")
+    typed = ", ".join(map(str, raw)) if isinstance(raw, (list, tuple)) else str(raw)
     verdict = check(typed, typed, kind=kind, **options)
     if verdict.verdict != "correct":
         raise Unsolvable(f'"{typed}" is not an answer that the check "{kind}" accepts. {verdict.message}')
@@ -35,7 +36,8 @@ KIND = Kind(
     "formula",
     "Ask a question of your own, with its answer and the way to check it.",
     {
-        "answer": Given("formula", "The right answer.", required=True),
+        # The check reads it, and takes more than formulas: `[1 -2 4]`, `-1 (double)`.
+        "answer": Given("data", "The right answer.", required=True),
         "check": Given(
             "word",
             "The kind of answer, as in `grader check --kind`. Default: `sequence`.",

@@ -14,57 +14,79 @@ from grader.discrete.numeric import approximate
 from grader.discrete.point import Point
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Call, Constant, Div, Integer, Mul, Node, Pow, Symbol, substitute
+from grader.notation.tree import Call, Constant, Div, Integer, Mul, Node, Pow, Symbol, substitute, symbols
 from grader.problems.confirm import confirm
 from grader.problems.equations import choice_answer, equation_of
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer, Figure, Step
-from grader.problems.transfer import SYSTEM_EQUATION, TRANSFER, given_transfer, one_of, transfer_step
+from grader.problems.transfer import (
+    SYSTEM_EQUATION,
+    TRANSFER,
+    given_transfer,
+    irrational_transfer,
+    one_of,
+    signal_names,
+    transfer_step,
+)
 from grader.problems.wording import display, inline, of_z, paragraphs
-from grader.symbolic.convert import symbol
-from grader.symbolic.frequency import FILTER_TYPES, OMEGA, FrequencyResponse, exponential_tree, type_of_gains
+from grader.symbolic.convert import symbol, to_sympy
+from grader.symbolic.frequency import (
+    FILTER_TYPES,
+    OMEGA,
+    FrequencyResponse,
+    exponential_tree,
+    ratio,
+    type_of_gains,
+)
 from grader.symbolic.printing import ONE, ZERO, quotient, scaled, text, to_tree, total
-from grader.symbolic.rational import RationalFunction
+from grader.symbolic.rational import NotRational
+from grader.symbolic.scalars import is_zero
 from grader.symbolic.stability import Place, place_of
 
 _H = Call("H", (exponential_tree(S.One),))
 _PROBES = (fmpq(-23, 10), fmpq(37, 100))
+_NEXT_TO_ONE = 1 + fmpq(1, 2**160)
 _SWEEP = 16
 _ROUNDED = "Give the exact value, or at least three significant digits."
 
 
 def work(given: Givens) -> Worked:
     source = one_of(given, "equation", "transfer")
-    function = given_transfer(given)
-    if function.expr().has(OMEGA):
+    function, places = None, []
+    try:
+        function = given_transfer(given)
+        transfer, response = function.tree(), FrequencyResponse.of(function, given.assumptions)
+        places = [place_of(factor, given.assumptions) for factor, _ in function.factors]
+    except NotRational:
+        transfer = irrational_transfer(given)[0]
+        response = FrequencyResponse.with_symbolic_delays(to_sympy(transfer), given.assumptions)
+    if OMEGA.name in symbols(transfer):
         raise Unsolvable("Omega is the frequency, so it cannot be a parameter of the system. Write Omega0.")
-    places = [place_of(factor, given.assumptions) for factor, _ in function.factors]
-    if Place.ON in places:
-        raise Unsolvable("The system has a pole on the unit circle, so it has no frequency response.")
-    response = FrequencyResponse.of(function, given.assumptions)
     formulas = {"response": response.tree(), "magnitude": response.magnitude()}
-    if function:
+    if response.above:
         formulas["phase"] = response.phase()
-    numbers, transfer = _numbers(function, response, given), function.tree()
+    numbers = _numbers(response, given)
     _confirm(formulas | numbers, transfer, given)
     answers = _formula_answers(formulas, given) | _number_answers(numbers, given)
-    if label := response.filter_type():
+    if label := None if Place.ON in places else response.filter_type():
         _confirm_type(label, response, transfer, given)
         answers["filter_type"] = choice_answer(
             FILTER_TYPES, FILTER_TYPES.index(label), "What type of filter is it?"
         )
 
     def steps(method: str) -> Iterator[Step]:
-        if source == "equation":
+        if function is None:
+            yield from irrational_transfer(given)[1]
+        elif source == "equation":
             yield transfer_step(equation_of(given), function)
-        yield from _formula_steps(response, formulas)
+        yield from _formula_steps(response, formulas, Place.ON not in places)
         yield from _number_steps(response, numbers, given)
         if label:
             yield _type_step(response, label)
 
-    return Worked(answers, lambda: _statement(given, Place.OUTSIDE in places), steps)
+    return Worked(answers, lambda: _statement(given, places), steps)
 
 
 def _confirm(found: dict[str, Node], transfer: Node, given: Givens) -> None:
@@ -72,20 +94,23 @@ def _confirm(found: dict[str, Node], transfer: Node, given: Givens) -> None:
     j = Constant("j")
 
     def claim(name: str, formula: Node) -> tuple[Node, Node]:
-        frequency = (
-            given.tree("at") if name.endswith("_at") else ZERO if name == "dc_gain" else Symbol("Omega")
-        )
+        frequency = given.tree("at") if name.endswith("_at") else Symbol("Omega")
         value = substitute(transfer, {"z": Call("exp", (Mul((j, frequency)),))})
         size = Call("abs", (value,))
         if name.startswith("phase"):
             return Mul((size, Call("exp", (Mul((j, formula)),)))), value
         if name == "gain_db_at":
             return Pow(Integer(10), Div(formula, Integer(20))), size
-        return formula, value if name in ("response", "dc_gain") else size
+        return formula, value if name == "response" else size
 
-    claims = [claim(name, formula) for name, formula in found.items()]
+    claims = [claim(name, formula) for name, formula in found.items() if name != "dc_gain"]
 
     def holds(point: Point) -> bool:
+        if "dc_gain" in found:
+            # Next to 1 and not at it, where a moving average of symbolic length is 0/0.
+            gain, near = point.value(found["dc_gain"]), point.at({"z": _NEXT_TO_ONE}).value(transfer)
+            if not abs(ball(gain - near)).mid() < 1e-30 * (1 + abs(ball(gain)).mid()):
+                return False
         probes = [point.at({"Omega": frequency}) for frequency in _PROBES]
         return all(point.work.equal(*map(probe.value, sides)) for sides in claims for probe in probes)
 
@@ -125,16 +150,17 @@ def _formula_answers(formulas: dict[str, Node], given: Givens) -> dict[str, Answ
     return {name: Answer(plain(formula), "expression", *asked[name]) for name, formula in formulas.items()}
 
 
-def _numbers(function: RationalFunction, response: FrequencyResponse, given: Givens) -> dict[str, Node]:
-    numbers = {}
-    if function.denominator(S.One) is not S.Zero:
-        numbers["dc_gain"] = to_tree(function(S.One))
+def _numbers(response: FrequencyResponse, given: Givens) -> dict[str, Node]:
+    """None is given at a pole."""
+    numbers = {} if response.dc_gain is None else {"dc_gain": to_tree(response.dc_gain)}
     if "at" not in given:
         return numbers
     frequency = given.expr("at")
     if not frequency.is_real or frequency.has(symbol(given.index)):
         raise Unsolvable(f'"at" must be a real frequency in radians per sample, and not {given.shown("at")}.')
     gain = response.gain_at(frequency)
+    if gain is None:
+        return numbers
     numbers["gain_at"] = to_tree(gain)
     if gain is not S.Zero:
         logarithm = Div(Call("log", (to_tree(gain),)), Call("log", (Integer(10),)))
@@ -162,20 +188,27 @@ def _number_answers(numbers: dict[str, Node], given: Givens) -> dict[str, Answer
     }
 
 
-def _statement(given: Givens, unstable_if_causal: bool) -> str:
+def _statement(given: Givens, places: list[Place | None]) -> str:
     if "equation" in given:
-        equation, n = equation_of(given), given.index
-        ends = f"with input ${equation.inputs[0]}[{n}]$ and output ${equation.dependent}[{n}]$"
-        lines = [f"A filter {ends} obeys", display(equation.tree)]
+        (x, y), n = signal_names(given), given.index
+        lines = [
+            f"A filter with input ${x}[{n}]$ and output ${y}[{n}]$ obeys",
+            display(given.tree("equation")),
+        ]
     else:
         lines = ["A filter has the transfer function", display(of_z("h"), given.tree("transfer"))]
-    lines += ["Take the region of convergence that holds the unit circle."] * unstable_if_causal
+    if Place.ON in places:
+        lines.append(
+            "It has a pole on the unit circle: take $H(z)$ on the rest of the circle as its response."
+        )
+    elif Place.OUTSIDE in places:
+        lines.append("Take the region of convergence that holds the unit circle.")
     return paragraphs(*lines, "The frequency $Omega$ is in radians per sample.", given.proviso)
 
 
-def _formula_steps(response: FrequencyResponse, formulas: dict[str, Node]) -> Iterator[Step]:
+def _formula_steps(response: FrequencyResponse, formulas: dict[str, Node], bounded: bool) -> Iterator[Step]:
     figure = None
-    if response.is_numeric and response.above:
+    if response.is_numeric and response.above and bounded:
         figure = Figure("frequency", {"response": plain(formulas["response"])}, "Magnitude and phase.")
     rule = "**Frequency response.** Write $H(z)$ in powers of $z^(-1)$, and put $z = exp(j*Omega)$:"
     yield Step(paragraphs(rule, display(_H, formulas["response"])), figure=figure)
@@ -192,7 +225,7 @@ def _formula_steps(response: FrequencyResponse, formulas: dict[str, Node]) -> It
     else:
         top, bottom = (waves.tree() for waves in response.squares)
         rule = "Multiply the response by its conjugate, and use $exp(j*x) + exp(-j*x) = 2*cos(x)$:"
-        working = [rule, display(Pow(size, Integer(2)), quotient(top, bottom)), "So"]
+        working = [rule, display(Pow(size, Integer(2)), ratio(top, bottom)), "So"]
     yield Step(paragraphs("**Magnitude.**", *working, display(size, formulas["magnitude"])), gains)
     if "phase" in formulas:
         result = display(Call("arg", (_H,)), formulas["phase"])
@@ -217,11 +250,11 @@ def _number_steps(response: FrequencyResponse, numbers: dict[str, Node], given: 
         above, below = (
             total(to_tree(weight) for _, weight in taps) for taps in (response.above, response.below)
         )
-        rule = "**DC gain.** At $Omega = 0$ every exponential is 1:"
-        yield Step(
-            paragraphs(rule, display(Call("H", (ONE,)), quotient(above, below), numbers["dc_gain"])),
-            ("dc_gain",),
-        )
+        rule, working = "At $Omega = 0$ every exponential is 1:", [Call("H", (ONE,)), ratio(above, below)]
+        if is_zero(to_sympy(below)):
+            rule = "At $Omega = 0$ both sums are $0$, so take the limit, by l'Hôpital's rule:"
+            working = [Call("lim", (_H, Symbol("Omega"), ZERO))]
+        yield Step(paragraphs("**DC gain.**", rule, display(*working, numbers["dc_gain"])), ("dc_gain",))
     if "gain_at" not in numbers:
         return
     where = f"$Omega = {given.shown('at')}$"

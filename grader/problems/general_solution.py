@@ -26,7 +26,7 @@ from grader.problems.linear_equations import (
     summation_steps,
 )
 from grader.problems.model import Answer, Step
-from grader.problems.wording import display, inline, leading_to, paragraphs, sample
+from grader.problems.wording import display, inline, joined, leading_to, paragraphs, sample
 from grader.symbolic.convert import symbol
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.first_order import solve_first_order
@@ -136,7 +136,8 @@ def _answers(
 ) -> dict[str, Answer]:
     n, y = given.index, equation.dependent
     options: dict[str, Any] = {"parameters": list(given.parameters)} if given.parameters else {}
-    constants = "with free constants $C1, C2, ...$" if equation.order > 1 else "with a free constant $C1$"
+    names = joined(f"${name}$" for name in constant_names(equation.order, given))
+    constants = f"with free constants {names}" if equation.order > 1 else f"with a free constant {names}"
     prompt = f"Find the general solution of the homogeneous equation, {constants}."
     answers = {"homogeneous": Answer(plain(homogeneous), "general_solution", options, prompt, f"{y}_h[{n}]")}
     if not equation.inputs:

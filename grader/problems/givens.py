@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from grader.checking.generic import read_assumptions
-from grader.errors import InputError, NotationError, did_you_mean
+from grader.errors import InputError, NotationError, Unsolvable, did_you_mean
 from grader.notation import Scope, parse
 from grader.notation.plain import plain
 from grader.notation.tidy import tidy
@@ -21,6 +21,7 @@ from grader.notation.tree import (
     Node,
     Pow,
     Symbol,
+    map_children,
     substitute,
     symbols,
     walk,
@@ -34,12 +35,15 @@ if TYPE_CHECKING:
 
 # The givens that are written in the index, with the one that decides its letter first.
 _INDEXED = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate", "highest")
-_INDEX_I = re.compile(r"\[\s*i\s*[-+\]]")
+_UNIT_AS_INDEX = re.compile(r"\[\s*([ij])\s*[-+\]]")
+# A rate or a step that is one of these is a name, and not a product of two letters.
+_TIMING_NAMES = {"fs": "f_s", "Fs": "F_s", "Ts": "T_s"}
 
 
 def scope_of(texts: Iterable[str], names: Iterable[str] = ()) -> Scope:
-    """The scope of one problem's formulas. If one of them has the index `i`, none has the imaginary unit."""
-    return Scope(names=frozenset(names) | {"i" for text in texts if _INDEX_I.search(text)})
+    """The scope of one problem's formulas. If one of them has the index `i` or `j`, that is no constant."""
+    own = (name for text in texts for name in _UNIT_AS_INDEX.findall(text))
+    return Scope(names=frozenset({*names, *own}))
 
 
 class Givens:
@@ -48,7 +52,9 @@ class Givens:
     def __init__(self, kind: Kind, values: Mapping[str, Any]) -> None:
         self.values = {name: value for name, value in values.items() if value is not None}
         _check_names(kind, values, self.values)
-        self.scope = scope_of(value for value in self.values.values() if isinstance(value, str))
+        times = (str(self.values.get(name)).removeprefix("1/") for name in ("rate", "step"))
+        timing = [_TIMING_NAMES[time] for time in times if time in _TIMING_NAMES]
+        self.scope = scope_of((value for value in self.values.values() if isinstance(value, str)), timing)
         self._trees: dict[str, Node] = {}
         self._words: dict[str, str] = {}
         self._stated_integers: frozenset[str] = frozenset()
@@ -64,6 +70,45 @@ class Givens:
                 self._trees[name] = self._parsed(name, value)
         self.index = self._index()
         self._share_index()
+        self.letter_for_u = ""  # where the equation's `u` is not the step
+        if "equation" in self._trees:
+            self._check_brackets()
+            self._rename_u(kind)
+
+    def _check_brackets(self) -> None:
+        """Brackets that hold no plain index only group, so `y[n+a^2]` would pass as `y` times `n+a^2`."""
+        for name in symbols(self._trees["equation"]) - {self.index}:
+            if re.search(rf"(?<![A-Za-z]){re.escape(name)}\[\s*{self.index}\b", str(self.values["equation"])):
+                raise Unsolvable(
+                    f"Every {name} needs an index that is {self.index} plus or minus a whole number."
+                )
+
+    def _rename_u(self, kind: Kind) -> None:
+        """Many books call the unknown or the input `u`. It is so here if the equation would else lack one."""
+        equation = self._trees["equation"]
+        names = {node.name for node in walk(equation) if isinstance(node, Indexed)} - {"delta"}
+        # A rewritten equation could not be given back in its own letters.
+        if "u" not in names or "highest" in kind.givens:
+            return
+        is_unknown = names == {"u"} or self.word("dependent") == "u"
+        if not is_unknown and not (len(names) == 2 and ("input" in self or "transfer" in kind.givens)):
+            return
+        taken = names | symbols(equation)
+        letter = self.letter_for_u = next(
+            (c for c in ("yvwq" if is_unknown else "xvwq") if c not in taken), "f"
+        )
+
+        def renamed(node: Node) -> Node:
+            if isinstance(node, Indexed) and node.name == "u":
+                return Indexed(letter, node.index)
+            if isinstance(node, Symbol) and is_unknown and re.fullmatch(r"u\d+", node.name):
+                return Symbol(letter + node.name[1:])  # u_0
+            return map_children(node, renamed)
+
+        for name in self._trees.keys() & {"equation", "initial"}:
+            self._trees[name] = renamed(self._trees[name])
+        if is_unknown:
+            self._words["dependent"] = letter
 
     def _read_assumptions(self, value: Any) -> None:
         text = ", ".join(map(str, value)) if isinstance(value, (list, tuple)) else str(value)
@@ -159,7 +204,12 @@ class Givens:
         """The sentence that states the assumptions, if there are any."""
         claims = [f"${self.shown('assume')}$"] if "assume" in self else []
         claims += [f"${name}$ is an integer" for name in sorted(self._stated_integers)]
-        return f"Assume that {' and '.join(claims)}." if claims else ""
+        sentences = [f"Assume that {' and '.join(claims)}."] if claims else []
+        if self.letter_for_u:
+            sentences.append(
+                f"Here ${self.letter_for_u}$ is written for *u*, which is kept for the unit step."
+            )
+        return " ".join(sentences)
 
     @property
     def assume(self) -> str:

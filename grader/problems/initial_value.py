@@ -7,7 +7,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Node
+from grader.notation.tree import Decimal, Node, walk
 from grader.problems.answers import expression_answer, stem_figure
 from grader.problems.confirm import confirm_pair, confirm_solution
 from grader.problems.givens import Givens
@@ -24,7 +24,17 @@ from grader.problems.linear_equations import (
     summation_steps,
 )
 from grader.problems.model import Answer, Step
-from grader.problems.wording import display, inline, joined, leading_to, of_z, paragraphs, plotted, sample
+from grader.problems.wording import (
+    display,
+    in_decimals,
+    inline,
+    joined,
+    leading_to,
+    of_z,
+    paragraphs,
+    plotted,
+    sample,
+)
 from grader.symbolic.convert import symbol
 from grader.symbolic.equation import DifferenceEquation, read_initial
 from grader.symbolic.first_order import solve_first_order
@@ -92,7 +102,9 @@ def work(given: Givens) -> Worked:
         for name, (part, response) in responses.items():
             yield response_steps(name, _RESPONSE_NAMES[name].format(y), part, response, given)
 
-    return Worked(answers, lambda: _statement(given, written, initial), steps)
+    decimal = any(isinstance(node, Decimal) for node in walk(written.tree))
+    shown = (lambda method: map(in_decimals, steps(method))) if decimal else steps
+    return Worked(answers, lambda: _statement(given, written, initial), shown)
 
 
 _RESPONSE_NAMES = {"zero_input": "{}_zi", "zero_state": "{}_zs"}

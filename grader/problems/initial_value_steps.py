@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import sympy
 from sympy import Expr, S
 
+from grader.notation.plain import plain
 from grader.notation.tree import Add, Call, Indexed, Node, Relation, Symbol
 from grader.problems.explain import inversion_steps
 from grader.problems.givens import Givens
@@ -19,6 +20,7 @@ from grader.problems.model import Step
 from grader.problems.wording import display, inline, joined, of_z, paragraphs, sample, transform_of
 from grader.symbolic.convert import symbol
 from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.expansion import expand
 from grader.symbolic.modes import Modes
 from grader.symbolic.polynomial import power_term
 from grader.symbolic.printing import index_tree, linear_combination, negated, product, raised, to_tree, total
@@ -43,15 +45,11 @@ def by_transform(given: Givens, found: TransformSolution, formula: Node) -> tupl
         else ""
     )
     known = [inline(sample(name, i), to_tree(v)) for i, v in found.values.items() if i >= equation.lowest]
-    steps = [
-        paragraphs(
-            "**Prepare to transform.**",
-            moved,
-            f"For ${n} >= 0$ the equation reads",
-            display(Relation((left, found.forcing.tree(n, 0)), ("=",))),
-            f"with {joined(known)}." if known else "",
-        )
-    ]
+    prepared, steps = Relation((left, found.forcing.tree(n, 0)), ("=",)), []
+    if moved or "initial" not in given or plain(prepared) != given.shown("equation"):
+        lead = f"For ${n} >= 0$ the equation reads"
+        start = f"with {joined(known)}." if known else ""
+        steps.append(paragraphs("**Prepare to transform.**", moved, lead, display(prepared), start))
     if rules := [_shift_theorem(found, name, own[shift], shift) for shift in equation.coefficients if shift]:
         steps.append(
             paragraphs("**Transform each term.** The shift theorems bring in the initial values:", *rules)
@@ -100,12 +98,14 @@ def response_steps(kind: str, name: str, transform: Delayed, response: Sequence,
     )
     rule = (
         f"**{kind.replace('_', '-').capitalize()} response.** Keep only the part of the transform "
-        f"that comes from {kept}, and invert it. For ${given.index} >= 0$,"
+        f"that comes from {kept}, and invert it by partial fractions. For ${given.index} >= 0$,"
     )
-    inverse = Call("Zinverse", (transform.tree(),))
-    return Step(
-        paragraphs(rule, display(sample(name, given.index), inverse, response.tree(given.index, 0))), (kind,)
-    )
+    forms = [transform.tree()]
+    if list(transform.terms) == [S.Zero]:
+        forms.append(expand(transform.terms[S.Zero], given.assumptions).tree())
+    inverses = (Call("Zinverse", (form,)) for form in forms)
+    working = display(sample(name, given.index), *inverses, response.tree(given.index, 0))
+    return Step(paragraphs(rule, working), (kind,))
 
 
 def by_roots(

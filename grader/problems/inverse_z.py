@@ -16,10 +16,17 @@ from grader.problems.answers import (
     roots_answer,
     stem_figure,
 )
-from grader.problems.confirm import confirm_equal, confirm_pair, confirm_roots, confirm_values
+from grader.problems.confirm import (
+    confirm_equal,
+    confirm_leading_terms,
+    confirm_pair,
+    confirm_roots,
+    confirm_values,
+)
 from grader.problems.explain import fraction_steps, inversion_steps
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
+from grader.problems.long_division import division_working
 from grader.problems.model import Answer, Step
 from grader.problems.wording import (
     display,
@@ -32,12 +39,13 @@ from grader.problems.wording import (
     roots_phrase,
     sample,
 )
-from grader.symbolic.convert import Impulse, UnitStep, at, symbol
+from grader.symbolic.convert import Impulse, UnitStep, at, symbol, to_sympy
 from grader.symbolic.expansion import expand
 from grader.symbolic.inversion import Sides, first_values, invert, region_of, sides_in, without_delays
 from grader.symbolic.printing import to_tree, total
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
+from grader.symbolic.roots import NoClosedForm
 from grader.symbolic.scalars import normal
 from grader.symbolic.sequence import Sequence, Side
 from grader.symbolic.tables import Pair, delay_of, inverse_pairs, split_transform
@@ -51,9 +59,16 @@ def work(given: Givens) -> Worked:
     n, assumptions = given.index, given.assumptions
     region = Region.from_tree(given.tree("roc")) if "roc" in given else None
     sides = sides_in(region, assumptions)
-    terms, pairs = read_transform(given, sides)
+    terms, pairs = read_transform(given.tree("transform"), given, sides)
     function = None if pairs else terms.function
-    sequence = invert(terms, sides, assumptions)
+    divisible = function is not None and bool(function.factors) and function.is_proper
+    try:
+        sequence = invert(terms, sides, assumptions)
+    except NoClosedForm:
+        if function is None or region is not None or not divisible:
+            raise
+        return _by_division_alone(function, given)
+    divisible &= not any(piece.side is Side.LEFT for piece in sequence)
     formula = total([*(to_tree(pair.sequence) for pair in pairs), sequence.tree(n)])
     confirm_pair(formula, given.tree("transform"), region, given)
     causal = sequence.vanishes_before(0, assumptions) and all(pair.is_causal(symbol(n)) for pair in pairs)
@@ -66,17 +81,24 @@ def work(given: Givens) -> Worked:
         answers |= _rational_answers(function, given)
 
     def steps(method: str) -> Iterator[Step]:
+        wanted = ("sequence",) if divisible else ("sequence", "values")
         if pairs:
-            yield from _table_steps(given, terms, pairs, region, formula)
+            yield from table_steps(given, terms, pairs, region, formula)
         else:
             *most, last = inversion_steps(terms, region, "x", n, assumptions)
-            direct = [delay for delay, _ in without_delays(terms)] == [S.Zero]
-            yield from leading_to(() if direct else ("sequence", "values"), most)
-            yield Step(last.text, ("sequence", "values"), stem_figure(sequence, "x", n))
-            if function and "partial_fractions" in answers and not (direct and most):
-                splitting = fraction_steps(function, expand(function, assumptions), "x")
-                yield from leading_to(("partial_fractions",), splitting)
-        if "values" in answers:
+            splitting = (
+                _splitting(function, given) if function is not None and "partial_fractions" in answers else []
+            )
+            if splitting and [delay for delay, _ in without_delays(terms)] == [S.Zero]:
+                needed = wanted if most == splitting else ()
+                yield from leading_to((*needed, "partial_fractions"), splitting)
+                most, splitting = [], []
+            yield from leading_to(wanted, most)
+            yield Step(last.text, wanted, stem_figure(sequence, "x", n))
+            yield from leading_to(("partial_fractions",), splitting)
+        if function is not None and divisible:
+            yield _division_step(function, values)
+        elif "values" in answers:
             yield Step(f"**First values.** Put ${n} = 0, 1, 2, 3, 4$: {_values_phrase(values)}.", ("values",))
         if function and "poles" in answers:
             sentence = (
@@ -90,12 +112,37 @@ def work(given: Givens) -> Worked:
     return Worked(answers, lambda: _statement(given, region), steps)
 
 
-def read_transform(given: Givens, sides: Sides) -> tuple[Delayed, list[Pair]]:
-    """The rational terms of the given transform with their delays, and table pairs for the rest."""
-    if (whole := RationalFunction.from_tree(given.tree("transform"))) is not None:
+def _splitting(function: RationalFunction, given: Givens) -> list[Step]:
+    """A transform that is given in partial fractions is not put together only to be split again."""
+    expansion = expand(function, given.assumptions)
+    is_split = to_sympy(expansion.tree()) == given.expr("transform")
+    return ([] if is_split else list(fraction_steps(function, expansion, "x"))) or [
+        Step(paragraphs("No term needs splitting:", display(of_z("x"), expansion.tree())))
+    ]
+
+
+def _by_division_alone(function: RationalFunction, given: Givens) -> Worked:
+    """The poles have no closed form, so only the first values can be asked for."""
+    values = first_values(function, len(_VALUES))
+    confirm_leading_terms(values, given.tree("transform"), given)
+    answers = {"values": _values_answer(values)}
+    return Worked(answers, lambda: _statement(given, None), lambda method: [_division_step(function, values)])
+
+
+def _division_step(function: RationalFunction, values: list[Expr]) -> Step:
+    rule = (
+        "**First values, by long division.** The sequence is right-sided, so its values are the coefficients "
+        "of $X(z)$ in powers of $z^(-1)$. Divide, each time by the first term of the denominator:"
+    )
+    working = division_working(function, ((-i, value) for i, value in enumerate(values)), in_delays=True)
+    return Step(paragraphs(rule, working, f"So {_values_phrase(values)}."), ("values",))
+
+
+def read_transform(transform: Node, given: Givens, sides: Sides) -> tuple[Delayed, list[Pair]]:
+    """The rational terms of a transform with their delays, and table pairs for the rest."""
+    if (whole := RationalFunction.from_tree(transform)) is not None:
         return Delayed([(S.Zero, whole)]), []
-    n = symbol(given.index)
-    expr = given.expr("transform")
+    n, expr = symbol(given.index), to_sympy(transform)
     if expr.has(n) or expr.has(AppliedUndef, UnitStep, Impulse):
         raise Unsolvable(f'"transform" must be a formula in z, with no sequence and no {n} in it.')
     terms = []
@@ -152,8 +199,8 @@ def _statement(given: Givens, region: Region | None) -> str:
     )
 
 
-def _table_steps(
-    given: Givens, terms: Delayed, pairs: list[Pair], region: Region | None, formula: Node
+def table_steps(
+    given: Givens, terms: Delayed, pairs: list[Pair], region: Region | None, formula: Node, name: str = "x"
 ) -> Iterator[Step]:
     for pair in pairs:
         powers = "1/z" if pair.side is Side.RIGHT else "z"
@@ -165,9 +212,9 @@ def _table_steps(
             paragraphs(rule, display(Call("Zinverse", (to_tree(pair.transform),)), to_tree(pair.sequence)))
         )
     if terms.terms:
-        yield Step(f"The other terms are {inline(of_z('h'), terms.tree())}.")
-        yield from inversion_steps(terms, region, "h", given.index, given.assumptions)
-    yield Step(paragraphs("So", display(sample("x", given.index), formula)))
+        yield Step(f"The other terms are {inline(of_z('g'), terms.tree())}.")
+        yield from inversion_steps(terms, region, "g", given.index, given.assumptions)
+    yield Step(paragraphs("So", display(sample(name, given.index), formula)))
 
 
 KIND = Kind(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from sympy import Expr
 
@@ -14,7 +15,7 @@ from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import DEPENDENT, INPUT, input_sentence
 from grader.problems.model import Answer, Figure, Step
-from grader.problems.wording import display, inline, joined, paragraphs
+from grader.problems.wording import display, inline, joined, paragraphs, sample
 from grader.symbolic.convert import Impulse, UnitStep, at, to_sympy
 from grader.symbolic.equation import DifferenceEquation, read_initial
 from grader.symbolic.iteration import MOST_ROWS, Iteration, Row, explicit_rule
@@ -34,13 +35,16 @@ def work(given: Givens) -> Worked:
     if not 0 <= last - first < MOST_ROWS:
         raise InputError(f'"last" must be from 0 to {MOST_ROWS - 1} more than "first", which is {first}.')
     iteration = Iteration(equation, _consecutive(fed, initial), formula, given.assumptions)
-    rows = iteration.rows(last)
-    found = {**iteration.initial, **{index: row.value for index, row in rows.items()}}
+    runs = [(iteration, iteration.rows(last))]
+    if initial and first < min(iteration.initial):
+        back = replace(iteration, backwards=True)
+        runs.append((back, back.rows(first)))
+    found = {**iteration.initial, **{index: row.value for _, rows in runs for index, row in rows.items()}}
     values = {index: iteration.value(found, index) for index in range(first, last + 1)}
     return Worked(
         {"values": _answer(values, equation.dependent)},
         lambda: _statement(given, equation),
-        lambda method: _steps(iteration, rows, values, iteration.initial != initial),
+        lambda method: _steps(runs, values, iteration.initial != initial),
     )
 
 
@@ -77,43 +81,46 @@ def _statement(given: Givens, equation: DifferenceEquation) -> str:
 
 
 def _steps(
-    iteration: Iteration, rows: Mapping[int, Row], values: Mapping[int, Expr], fitted: bool
+    runs: list[tuple[Iteration, dict[int, Row]]], values: Mapping[int, Expr], fitted: bool
 ) -> Iterator[Step]:
-    equation = iteration.equation
-    y, n = equation.dependent, equation.index
-    rule = explicit_rule(equation)
-    newest = text(equation.sample(equation.highest))
+    forwards = runs[0][0]
+    y, n = forwards.equation.dependent, forwards.equation.index
     if fitted:
-        start = ", ".join(f"{y}[{index}] = {text(value)}" for index, value in iteration.initial.items())
+        start = ", ".join(f"{y}[{index}] = {text(value)}" for index, value in forwards.initial.items())
         yield Step(
             f"Iterate with letters for the missing values, and match the given ones. That gives ${start}$."
         )
-    if rule is None:
-        yield Step(f"At each ${n}$, put in the known values and solve what is left for ${newest}$.")
-    elif rule != equation.tree:
-        yield Step(f"Make the newest value, ${newest}$, the subject: $${plain(rule)}$$")
-    if rows:
-        lines = [f"| ${row.n}$ | {_working(rule, equation, row)} |" for row in rows.values()]
-        if len(lines) > _MOST_SHOWN:
-            lines[_MOST_SHOWN - 4 : -3] = ["| $...$ | $...$ |"]
-        rest = "" if iteration.initial or not equation.order else f" Before index 0, ${y}$ is 0."
-        carry = ", each time with the values found so far" if equation.order else ""
-        yield Step("\n".join([f"Take each ${n}$ in turn{carry}.{rest}", "", f"| ${n}$ | Working |", *lines]))
+    for iteration, rows in runs:
+        if rows:
+            yield from _run_steps(iteration, rows)
     found = ", ".join(f"{y}[{index}] = {text(value)}" for index, value in values.items())
     yield Step(
         f"So ${found if len(values) <= 6 else listing(values.values())}$.", figure=_figure(values, y, n)
     )
 
 
-def _working(rule: Node | None, equation: DifferenceEquation, row: Row) -> str:
-    name, value = Indexed(equation.dependent, to_tree(_index(equation, row))), to_tree(row.value)
+def _run_steps(iteration: Iteration, rows: Mapping[int, Row]) -> Iterator[Step]:
+    equation, sought = iteration.equation, text(iteration.sought)
+    y, n = equation.dependent, equation.index
+    rule = explicit_rule(equation, iteration.backwards)
+    if rule is None:
+        yield Step(f"At each ${n}$, put in the known values and solve what is left for ${sought}$.")
+    elif rule != equation.tree:
+        lead = "To go backwards, make the oldest" if iteration.backwards else "Make the newest"
+        yield Step(f"{lead} value, ${sought}$, the subject: $${plain(rule)}$$")
+    lines = [f"| ${row.n}$ | {_working(rule, equation, index, row)} |" for index, row in rows.items()]
+    if len(lines) > _MOST_SHOWN:
+        lines[_MOST_SHOWN - 4 : -3] = ["| $...$ | $...$ |"]
+    rest = "" if iteration.initial or not equation.order else f" Before index 0, ${y}$ is 0."
+    carry = ", each time with the values found so far" if equation.order else ""
+    yield Step("\n".join([f"Take each ${n}$ in turn{carry}.{rest}", "", f"| ${n}$ | Working |", *lines]))
+
+
+def _working(rule: Node | None, equation: DifferenceEquation, index: int, row: Row) -> str:
+    name, value = sample(equation.dependent, index), to_tree(row.value)
     if rule is None:
         return f"${plain(_with_numbers(equation.tree, row.known))}$, so ${plain(equals(name, value))}$"
     return f"${plain(equals(name, _with_numbers(children(rule)[1], row.known), value))}$"
-
-
-def _index(equation: DifferenceEquation, row: Row) -> Expr:
-    return at(equation.sample(equation.highest).args[0], row.known)
 
 
 def _with_numbers(node: Node, known: Mapping[Expr, Expr]) -> Node:

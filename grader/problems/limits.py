@@ -30,7 +30,7 @@ _Z_LESS_ONE = Polynomial([-1, 1])
 
 def work(given: Givens) -> Worked:
     n, assumptions = given.index, given.assumptions
-    terms, pairs = read_transform(given, sides_in(None, assumptions))
+    terms, pairs = read_transform(given.tree("transform"), given, sides_in(None, assumptions))
     terms = terms.gathered()
     if any(pair.side is Side.LEFT or not pair.is_causal(symbol(n)) for pair in pairs) or any(
         assumptions.at_least(delay, sympy.Integer(function.excess)) is False for delay, function in terms

@@ -10,6 +10,7 @@ from grader.notation.plain import plain
 from grader.notation.tree import Add, Call, Indexed, Integer, Node, Relation, Symbol, rational
 from grader.problems.answers import roots_answer
 from grader.problems.confirm import confirm_roots
+from grader.problems.equations import equation_of
 from grader.problems.givens import Givens
 from grader.problems.kind import Given
 from grader.problems.model import Answer, Step
@@ -33,7 +34,7 @@ Roots = list[tuple[Root, int]]
 
 def read_linear(given: Givens) -> tuple[DifferenceEquation, DifferenceEquation]:
     """The equation as it is given, and with its input in place."""
-    written = DifferenceEquation.read(given.tree("equation"), given.index, given.word("dependent") or None)
+    written = equation_of(given)
     if not written.is_linear:
         raise Unsolvable(
             f"{plain(written.tree)} is not linear in {written.dependent}, "
@@ -107,7 +108,7 @@ def homogeneous_step(
 ) -> Step:
     notes = []
     if any(not root.is_pair for root, _ in roots):
-        notes.append(f"A root gives its own power, with exponent ${index}$.")
+        notes.append(f"Each real root contributes its ${index}$th power.")
     for root, _ in roots:
         if root.is_pair:
             notes.append(

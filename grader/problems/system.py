@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from sympy import Abs, Expr, S
+from sympy import Abs, Expr
 
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
@@ -11,6 +11,7 @@ from grader.problems.answers import expression_answer, roots_answer, sequence_an
 from grader.problems.confirm import confirm_divergence, confirm_pair, confirm_roots
 from grader.problems.equations import choice_answer, equation_answer, equation_of
 from grader.problems.givens import Givens
+from grader.problems.irrational_system import irrational_system
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer
@@ -19,32 +20,43 @@ from grader.problems.transfer import (
     SYSTEM_EQUATION,
     TRANSFER,
     confirm_transfer,
+    confirmed_product,
     confirmed_response,
     given_transfer,
     one_of,
+    signal_names,
 )
 from grader.problems.wording import display, inline, of_z, paragraphs, region_phrase, sample
-from grader.symbolic.convert import UnitStep, symbol
-from grader.symbolic.modes import Modes
+from grader.symbolic.convert import UnitStep, has_gate, symbol
+from grader.symbolic.modes import NoModes
+from grader.symbolic.rational import NotRational
 from grader.symbolic.reading import read_sequence
 from grader.symbolic.region import Region
-from grader.symbolic.sequence import Piece, Sequence, Side
+from grader.symbolic.sequence import STEP
 from grader.symbolic.system import System, equation_tree, taps_of
 from grader.symbolic.transform import z_transform
-
-_LONGEST_POLE = 100  # characters
-_STEP = Sequence([Piece(Side.RIGHT, S.Zero, Modes.constant(S.One))])
 
 
 def work(given: Givens) -> Worked:
     source = one_of(given, "equation", "transfer", "impulse_response")
-    equation = equation_of(given) if source == "equation" else None
-    x, y = (equation.inputs[0], equation.dependent) if equation and equation.inputs else ("x", "y")
     region = Region.from_tree(given.tree("roc")) if "roc" in given else None
-    if source == "impulse_response":
-        system, implied = _from_impulse_response(given, region)
-    else:
-        system, implied = System.from_transfer(given_transfer(given), region, given.assumptions), False
+    try:
+        if source == "impulse_response":
+            system, implied = _from_impulse_response(given, region)
+        else:
+            system, implied = System.from_transfer(given_transfer(given), region, given.assumptions), False
+    except (NotRational, NoModes):
+        formula = given.expr(source) if source == "impulse_response" else None
+        stepless = (
+            formula is not None and not has_gate(formula) and not _looks_left(formula, symbol(given.index))
+        )
+        found = irrational_system(given, region, stepless)
+        causal = "causal" in found.answers and found.answers["causal"].text == "yes"
+        return Worked(
+            found.answers, lambda: _statement(given, source, region, causal, stepless), lambda _: found.steps
+        )
+    equation = equation_of(given) if source == "equation" else None
+    x, y = signal_names(given)
     solved = Solved(given, system, equation, region, x, y, {}, {})
     answers = solved.answers
     if system.transfer is not None:
@@ -53,11 +65,12 @@ def work(given: Givens) -> Worked:
         answers |= _equation_answer(solved, formula)
         answers |= _roots_answers(system, given)
     answers |= _stability_answers(system, given)
-    # Weighted powers of the roots of a cubic take seconds to find, and are too long for anyone to type.
-    if "poles" not in answers or max(map(len, answers["poles"].text.split(", "))) <= _LONGEST_POLE:
-        answers |= _time_answers(solved)
-
-    return Worked(answers, lambda: _statement(solved, source, implied), lambda method: system_steps(solved))
+    answers |= _time_answers(solved)
+    return Worked(
+        answers,
+        lambda: _statement(given, source, region, bool(system.is_causal), implied),
+        lambda method: system_steps(solved),
+    )
 
 
 def _from_impulse_response(given: Givens, region: Region | None) -> tuple[System, bool]:
@@ -90,6 +103,8 @@ def _looks_left(formula: Expr, n: Expr) -> bool:
 
 def _equation_answer(solved: Solved, transfer: Node) -> dict[str, Answer]:
     given, function = solved.given, solved.system.function
+    if given.letter_for_u:  # the equation cannot be given back in its own letters
+        return {}
     if solved.equation is not None:
         prompt = (
             f"Write the equation with the terms in ${solved.y}$ on the left and those in ${solved.x}$ on "
@@ -153,7 +168,7 @@ def _time_answers(solved: Solved) -> dict[str, Answer]:
             confirm_pair(response.tree(given.index), system.transfer.tree(), system.region_with(), given)
         answers["impulse_response"] = sequence_answer(response, "h", given, "the impulse response")
     with suppress(Unsolvable):
-        solved.outputs["step_response"] = output = confirmed_response(system, _STEP, None, given)
+        solved.outputs["step_response"] = output = confirmed_response(system, STEP, None, given)
         answers["step_response"] = sequence_answer(output.sequence, "s", given, "the step response")
     return answers
 
@@ -161,37 +176,40 @@ def _time_answers(solved: Solved) -> dict[str, Answer]:
 def _response_answers(solved: Solved) -> dict[str, Answer]:
     given, system = solved.given, solved.system
     signal = read_sequence(given.expr("input"), given.index, given.assumptions, start=0)
+    answers = {}
     try:
         solved.outputs["response"] = output = confirmed_response(system, signal, given.tree("input"), given)
+        answers["response"] = sequence_answer(output.sequence, solved.y, given, "the output")
+        transform = output.transform
     except Unsolvable:
-        return {}
-    answers = {"response": sequence_answer(output.sequence, solved.y, given, "the output")}
-    if output.transform is not None:
+        # With a left-sided term, the fault may be that the two regions do not overlap.
+        transform = None if system.left else confirmed_product(system, signal, given.tree("input"), given)
+    if transform is not None:
         name = plain(of_z(solved.y))
         prompt = f"Find the transform ${name}$ of the output."
-        answers["response_transform"] = expression_answer(output.transform.tree(), prompt, name)
+        answers["response_transform"] = expression_answer(transform.tree(), prompt, name)
     return answers
 
 
-def _statement(solved: Solved, source: str, implied: bool) -> str:
-    given, n = solved.given, solved.given.index
-    causal = source != "impulse_response" and solved.region is None and solved.system.is_causal
+def _statement(given: Givens, source: str, region: Region | None, is_causal: bool, implied: bool) -> str:
+    (x, y), n = signal_names(given), given.index
+    causal = source != "impulse_response" and region is None and is_causal
     # A question that asks whether it is causal gives a region, or an impulse response.
     subject = f"A {'causal ' if causal else ''}linear time-invariant system"
     if source == "equation":
-        ends = f"with input ${solved.x}[{n}]$ and output ${solved.y}[{n}]$"
+        ends = f"with input ${x}[{n}]$ and output ${y}[{n}]$"
         lines = [f"{subject} {ends} obeys", display(given.tree("equation"))]
     elif source == "transfer":
         lines = [f"{subject} has the transfer function", display(of_z("h"), given.tree("transfer"))]
     else:
         lines = [f"{subject} has the impulse response", display(sample("h", n), given.tree(source))]
         lines += [f"for ${n} >= 0$, and $0$ before that."] * implied
-    if solved.region is not None:
-        lines.append(f"Its region of convergence is {region_phrase(solved.region.text)}.")
+    if region is not None:
+        lines.append(f"Its region of convergence is {region_phrase(region.text)}.")
     elif source != "impulse_response" and not causal:
         lines.append("Its region of convergence lies outside every pole.")
     if "input" in given:
-        signal = inline(sample(solved.x, n), given.tree("input"))
+        signal = inline(sample(x, n), given.tree("input"))
         lines.append(f"The input is {signal} for ${n} >= 0$, and $0$ before that.")
         lines += ["The system starts at rest."] * bool(causal)
     return paragraphs(*lines, given.proviso)

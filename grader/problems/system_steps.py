@@ -1,6 +1,6 @@
 """The worked solution of a `system` problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from sympy import S
@@ -11,22 +11,25 @@ from grader.problems.answers import pole_zero_figure, stem_figure
 from grader.problems.explain import inversion_steps, transform_steps
 from grader.problems.givens import Givens
 from grader.problems.model import Answer, Step
-from grader.problems.transfer import Output, output_steps, taps_in_z, transfer_step
+from grader.problems.transfer import Output, output_steps, product_step, taps_in_z, transfer_step
 from grader.problems.wording import (
     display,
     inline,
     joined,
+    leading_to,
     of_z,
     paragraphs,
     roots_phrase,
 )
 from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.frequency import ratio
 from grader.symbolic.polynomial import Polynomial
-from grader.symbolic.printing import ONE, product, quotient, text, to_tree
+from grader.symbolic.printing import ONE, product, text, to_tree
 from grader.symbolic.rational import RationalFunction
+from grader.symbolic.reading import read_sequence
 from grader.symbolic.region import Region
 from grader.symbolic.scalars import factored
-from grader.symbolic.stability import jury_margins, parameters_of
+from grader.symbolic.stability import Place, jury_margins, parameters_of, place_of
 from grader.symbolic.system import System, taps_of
 
 _STABILITY = ("stable", "stability", "stable_if")
@@ -62,7 +65,9 @@ def system_steps(solved: Solved) -> Iterator[Step]:
         yield from rest
     else:
         rule = "**Transfer function.** In lowest terms, and in positive powers of $z$,"
-        yield Step(paragraphs(rule, display(of_z("h"), system.transfer.tree())))
+        formula = system.transfer.tree()
+        is_new = plain(formula) != given.shown("transfer")
+        yield Step(paragraphs(rule, display(of_z("h"), formula)), () if is_new else ("transfer",))
     if function and solved.equation is None:
         yield _equation_step(function, answers["equation"])
     if function and "poles" in answers:
@@ -77,10 +82,10 @@ def system_steps(solved: Solved) -> Iterator[Step]:
         yield from _impulse_steps(solved)
     for name in sorted(solved.outputs, reverse=True):
         yield from _response_steps(solved, name)
-
-
-def _leading_to(steps: Iterable[Step], *answers: str) -> Iterator[Step]:
-    return (replace(step, answers=answers) for step in steps)
+    if "response_transform" in answers and "response" not in answers and system.transfer is not None:
+        signal = read_sequence(given.expr("input"), given.index, given.assumptions, start=0)
+        step = product_step(system.transfer.tree(), signal, solved.x, solved.y, given)
+        yield Step(paragraphs("**Output.**", step.text), ("response_transform",))
 
 
 def _equation_step(function: RationalFunction, answer: Answer) -> Step:
@@ -88,7 +93,7 @@ def _equation_step(function: RationalFunction, answer: Answer) -> Step:
     return Step(
         paragraphs(
             "**Difference equation.** Multiply out, and write $H(z)$ in powers of $z^(-1)$:",
-            display(Div(of_z("y"), of_z("x")), quotient(above, below)),
+            display(Div(of_z("y"), of_z("x")), ratio(above, below)),
             f"So {inline(product([below, of_z('y')]), product([above, of_z('x')]))}. Each factor $z^(-1)$ "
             "is a delay of one sample:",
             f"\n\n$${answer.text}$$",
@@ -145,16 +150,15 @@ def _stability(solved: Solved) -> str:
             f" Here the poles have {'moduli' if len(sizes) > 1 else 'modulus'} "
             f"{joined(f'${text(size)}$' for size in sizes)}."
         )
+    outside = any(place_of(factor, system.assumptions) is Place.OUTSIDE for factor, _ in system.right)
+    growth = "A pole outside the circle" if outside else "A repeated pole on the circle"
     verdicts = {
         "stable": "Every pole is inside, so the system is stable.",
         "marginal": (
             "None is outside, and those on the circle are simple. So the impulse response neither dies "
             "away nor grows: the system is marginal, and not BIBO stable."
         ),
-        "unstable": (
-            "A pole outside the circle, or a repeated pole on it, makes the impulse response grow, so the "
-            "system is unstable."
-        ),
+        "unstable": f"{growth} makes the impulse response grow, so the system is unstable.",
     }
     return (
         f"{rule} "
@@ -201,7 +205,7 @@ def _impulse_steps(solved: Solved) -> Iterator[Step]:
     steps = list(inversion_steps(system.transfer, solved.region, "h", given.index, given.assumptions))
     steps[0] = Step(paragraphs("The impulse response is the inverse transform of $H(z)$.\n\n", steps[0].text))
     steps[-1] = replace(steps[-1], figure=stem_figure(system.impulse_response, "h", given.index))
-    return _leading_to(steps, "impulse_response")
+    yield from leading_to(("impulse_response",), steps)
 
 
 def _response_steps(solved: Solved, name: str) -> Iterator[Step]:
@@ -215,4 +219,4 @@ def _response_steps(solved: Solved, name: str) -> Iterator[Step]:
         return
     first, *rest = output_steps(solved.system, output, solved.x, y, given)
     yield Step(paragraphs(title, first.text), (name,) if is_step else (name, "response_transform"))
-    yield from _leading_to(rest, name)
+    yield from leading_to((name,), rest)

@@ -15,7 +15,6 @@ from grader.notation.tree import (
     Symbol,
     children,
     map_children,
-    rational,
 )
 from grader.problems.answers import stem_figure
 from grader.problems.confirm import confirm_convolution, confirm_equal, confirm_pair
@@ -27,16 +26,17 @@ from grader.problems.model import Step
 from grader.problems.wording import display, inline, of_z, paragraphs
 from grader.symbolic.convert import Impulse, UnitStep, symbol, to_sympy
 from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.frequency import powers_of_z, ratio
 from grader.symbolic.polynomial import power_term
-from grader.symbolic.printing import product, quotient, total
-from grader.symbolic.rational import RationalFunction
+from grader.symbolic.printing import ONE, product, scaled, to_tree, total
+from grader.symbolic.rational import NotRational, RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.sequence import Sequence
-from grader.symbolic.system import System, Taps, input_taps, transfer_of
-from grader.symbolic.transform import Delayed, z_transform
+from grader.symbolic.system import System, Taps, has_symbolic_shift, input_taps, sides_in_z, transfer_of
+from grader.symbolic.transform import Delayed, delayed_tree, z_transform
 
 SYSTEM_EQUATION = Given("formula", "The equation between input and output, such as `y[n] = y[n-1]/2 + x[n]`.")
-TRANSFER = Given("formula", "The transfer function, a rational function of `z`.")
+TRANSFER = Given("formula", "The transfer function, a formula in `z`.")
 
 
 def one_of(given: Givens, *names: str) -> str:
@@ -50,6 +50,8 @@ def one_of(given: Givens, *names: str) -> str:
 def given_transfer(given: Givens) -> RationalFunction:
     """The confirmed transfer function, from `equation` or else from `transfer`."""
     if "equation" in given:
+        if has_symbolic_shift(given.tree("equation")):
+            raise NotRational("The equation has a symbolic shift.")
         equation = equation_of(given)
         function = transfer_of(equation)
         confirm_transfer(equation.tree, equation.dependent, function.tree(), given)
@@ -62,13 +64,50 @@ def given_transfer(given: Givens) -> RationalFunction:
     return function
 
 
+def signal_names(given: Givens) -> tuple[str, str]:
+    """Of the input and the output."""
+    if "equation" not in given:
+        return "x", "y"
+    if has_symbolic_shift(given.tree("equation")):
+        y = given.word("dependent", "y")
+        return sides_in_z(given.tree("equation"), given.index, y)[0], y
+    equation = equation_of(given)
+    return (*equation.inputs, "x")[0], equation.dependent
+
+
+def irrational_transfer(given: Givens) -> tuple[Node, list[Step]]:
+    """A confirmed transfer function that is not rational, such as `1 + a*z^(-N)`, and the steps to it."""
+    if "equation" not in given:
+        return given.tree("transfer"), []
+    equation, y = given.tree("equation"), given.word("dependent", "y")
+    x, *sides = sides_in_z(equation, given.index, y)
+    above, below = (
+        total(scaled(weight, delayed_tree(ONE, -shift)) for shift, weight in powers_of_z(side))
+        for side in sides
+    )
+    confirm_transfer(equation, y, ratio(above, below), given)
+    return ratio(above, below), [
+        Step(paragraphs("**Transfer function.**", *_transformed(above, below, x, y)))
+    ]
+
+
+def _transformed(above: Node, below: Node, x: str, y: str, *simpler: Node) -> list[str]:
+    return [
+        "Transform both sides with the system at rest. Each delay becomes a factor $z^(-1)$, and each "
+        "advance a factor $z$:",
+        display(product([below, of_z(y)]), product([above, of_z(x)])),
+        "So",
+        display(of_z("h"), Div(of_z(y), of_z(x)), ratio(above, below), *simpler),
+    ]
+
+
 def confirm_transfer(equation: Node, output: str, transfer: Node, given: Givens) -> None:
     """The input `z^n` and the output `H(z)*z^n` must satisfy the equation."""
 
     def at_zero(node: Node) -> Node:
         if not isinstance(node, Indexed):
             return map_children(node, at_zero)
-        power = Pow(Symbol("z"), rational(int(to_sympy(node.index) - symbol(given.index))))
+        power = Pow(Symbol("z"), to_tree(to_sympy(node.index) - symbol(given.index)))
         return Mul((transfer, power)) if node.name == output else power
 
     left, right = map(at_zero, children(equation))
@@ -84,24 +123,12 @@ def transfer_step(
     equation: DifferenceEquation, function: RationalFunction, answers: tuple[str, ...] = ()
 ) -> Step:
     above, below = taps_in_z(input_taps(equation)), taps_in_z(list(equation.coefficients.items()))
-    x, y = of_z(equation.inputs[0]), of_z(equation.dependent)
     gathered = equation.standard_tree()
-    return Step(
-        paragraphs(
-            "**Transfer function.**",
-            *(
-                ["Gather the terms in the output on the left:", display(gathered)]
-                if gathered != equation.tree
-                else []
-            ),
-            "Transform both sides with the system at rest. Each delay becomes a factor $z^(-1)$, and each "
-            "advance a factor $z$:",
-            display(product([below, y]), product([above, x])),
-            "So",
-            display(of_z("h"), Div(y, x), quotient(above, below), function.tree()),
-        ),
-        answers,
+    gathering = ["Gather the terms in the output on the left:", display(gathered)] * (
+        gathered != equation.tree
     )
+    working = _transformed(above, below, equation.inputs[0], equation.dependent, function.tree())
+    return Step(paragraphs("**Transfer function.**", *gathering, *working), answers)
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,26 +140,35 @@ class Output:
     transform: Delayed | None
 
 
-def confirmed_response(system: System, signal: Sequence, written: Node | None, given: Givens) -> Output:
-    """`written` is the input as the problem gives it, which counts from index 0."""
-    n = given.index
-    sequence, transform = system.response(signal)
-    source = z_transform(signal, given.assumptions)
+def confirmed_product(
+    system: System, signal: Sequence, written: Node | None, given: Givens
+) -> Delayed | None:
+    """The transform of the output. `written` is the input as the problem gives it, counted from index 0."""
+    source, transform = z_transform(signal, given.assumptions).tree(), system.response_transform(signal)
     if written is not None:
-        confirm_pair(
-            written,
-            source.tree(),
-            System.from_impulse_response(signal, given.assumptions).region_with(),
-            given,
-            True,
-        )
-    if transform is None or system.transfer is None:
+        region = System.from_impulse_response(signal, given.assumptions).region_with()
+        confirm_pair(written, source, region, given, True)
+    if transform is not None and system.transfer is not None:
+        confirm_equal(transform.tree(), Mul((system.transfer.tree(), source)), given)
+    return transform
+
+
+def confirmed_response(system: System, signal: Sequence, written: Node | None, given: Givens) -> Output:
+    n, transform = given.index, confirmed_product(system, signal, written, given)
+    sequence = system.response(signal, transform)
+    if transform is None:
         confirm_convolution(signal.tree(n), system.impulse_response.tree(n), sequence.tree(n), given)
     else:
-        formula = transform.tree()
-        confirm_equal(formula, Mul((system.transfer.tree(), source.tree())), given)
-        confirm_pair(sequence.tree(n), formula, system.region_with(signal), given)
+        confirm_pair(sequence.tree(n), transform.tree(), system.region_with(signal), given)
     return Output(signal, sequence, transform)
+
+
+def product_step(transfer: Node, signal: Sequence, x: str, y: str, given: Givens, *simpler: Node) -> Step:
+    source = z_transform(signal, given.assumptions).tree()
+    rule = f"The input has the transform {inline(of_z(x), source)}. Multiply it by the transfer function:"
+    return Step(
+        paragraphs(rule, display(of_z(y), Mul((of_z("h"), of_z(x))), product([transfer, source]), *simpler))
+    )
 
 
 def output_steps(
@@ -140,14 +176,7 @@ def output_steps(
 ) -> Iterator[Step]:
     """The product of the transforms, and then its inversion."""
     assert output.transform is not None and system.transfer is not None
-    source = z_transform(output.signal, given.assumptions).tree()
-    factors = Mul((system.transfer.tree(), source))
-    yield Step(
-        paragraphs(
-            f"The input has the transform {inline(of_z(x), source)}. Multiply it by the transfer function:",
-            display(of_z(y), Mul((of_z("h"), of_z(x))), factors, output.transform.tree()),
-        )
-    )
+    yield product_step(system.transfer.tree(), output.signal, x, y, given, output.transform.tree())
     *most, last = inversion_steps(output.transform, region, y, given.index, given.assumptions, system.side)
     yield from most
     yield replace(last, figure=stem_figure(output.sequence, y, given.index))

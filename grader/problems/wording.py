@@ -1,15 +1,29 @@
 """Small pieces of prose that worked solutions are made of."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from sympy import Expr
 
+from grader.notation import Scope, parse
 from grader.notation.plain import plain
-from grader.notation.tree import Call, Indexed, Node, Symbol, rational
+from grader.notation.tree import (
+    Call,
+    Decimal,
+    Div,
+    Indexed,
+    Integer,
+    Node,
+    Pow,
+    Symbol,
+    map_children,
+    rational,
+)
 from grader.problems.model import Figure, Step
 from grader.symbolic.printing import equals, text
 
+_DECIMAL_UNIT = 10**6
 _COUNTS = {2: "double", 3: "triple"}
 
 
@@ -77,6 +91,25 @@ def plotted(figure: Figure | None, answers: tuple[str, ...] = ()) -> list[Step]:
     values = list(enumerate(figure.data["values"], first))[skipped : skipped + 4]
     listed = joined(f"${name}[{i}] = {value}$" for i, value in values)
     return [Step(f"**Some values.** The formula gives {listed}.", answers, figure)]
+
+
+def in_decimals(step: Step) -> Step:
+    """With `1.08` for `27/25`, in a problem that is posed in decimals."""
+
+    def changed(node: Node) -> Node:
+        match node:
+            case Div(Integer(above), Integer(below)) if _DECIMAL_UNIT % below == 0:
+                whole, rest = divmod(above * _DECIMAL_UNIT // below, _DECIMAL_UNIT)
+                return Decimal(f"{whole}.{rest:06}".rstrip("0")) if rest else node
+            case Pow(base, exponent):
+                return Pow(changed(base), exponent)
+        return map_children(node, changed)
+
+    def formula(found: re.Match[str]) -> str:
+        node = parse(found[1], Scope(display=True))
+        return found[0] if (new := changed(node)) == node else found[0].replace(found[1], plain(new))
+
+    return replace(step, text=re.sub(r"\$\$?([^$]+)\$\$?", formula, step.text))
 
 
 def leading_to(answers: tuple[str, ...], steps: Iterable[Step]) -> list[Step]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from sympy import S
+from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.notation.tree import (
@@ -40,6 +40,7 @@ from grader.symbolic.convert import symbol, to_sympy
 from grader.symbolic.modes import NoModes
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import negated, on_unit_circle, product, raised, text, to_tree, total
+from grader.symbolic.rational import RationalFunction
 from grader.symbolic.reading import pieces_of, read_sequence, stretches
 from grader.symbolic.region import Region
 from grader.symbolic.sequence import Piece, Sequence
@@ -51,7 +52,7 @@ _PROMPT_REGION = "Give the region of convergence."
 
 def work(given: Givens) -> Worked:
     one_sided = given.word("sided", "one") == "one"
-    sequence, pairs = _read(given, one_sided)
+    sequence, pairs = read_terms(given.expr("sequence"), given, one_sided)
     transform = z_transform(sequence, given.assumptions)
     region, converges = transform.region, transform.converges
     if pairs and converges:
@@ -70,7 +71,11 @@ def work(given: Givens) -> Worked:
         if region.holds_unit_circle(given.assumptions) and "Omega" not in given.parameters:
             prompt = "Find the discrete-time Fourier transform, as a function of $Omega$."
             answers["dtft"] = expression_answer(on_unit_circle(formula), prompt, "X(exp(j*Omega))")
-    function = None if pairs else transform.function
+    function = transform.function
+    if pairs:
+        function = None
+        with suppress(Unsolvable):  # only a binomial series that ends is rational
+            function = RationalFunction.from_expr(to_sympy(formula))
     for name in ("poles", "zeros") if function else ():
         with suppress(Unsolvable):  # they have no closed form
             assert function is not None
@@ -83,7 +88,7 @@ def work(given: Givens) -> Worked:
 
     def steps(method: str) -> Iterator[Step]:
         if pairs:
-            yield from _table_steps(given, transform, pairs, formula)
+            yield from table_steps(given, transform, pairs, formula)
         else:
             yield from _formula_steps(given, transform, one_sided)
         if region is not None:
@@ -99,21 +104,20 @@ def work(given: Givens) -> Worked:
             sentence = f"**Poles and zeros.** With $X(z)$ in lowest terms, {'; '.join(found)}."
             yield Step(sentence, ("poles", "zeros"))
         if function and (figure := pole_zero_figure(function, region)):
-            caption = (
-                "**In the z-plane,** the region of convergence holds no pole, "
-                "and any edge it has passes through one."
+            caption = "**In the z-plane,** the plot marks the poles and zeros" + (
+                ", and shades the region of convergence." if region else "."
             )
             yield Step(caption, ("poles", "zeros", "roc"), figure)
 
     return Worked(answers, lambda: _statement(given, one_sided), steps)
 
 
-def _read(given: Givens, one_sided: bool) -> tuple[Sequence, list[Pair]]:
+def read_terms(formula: Expr, given: Givens, one_sided: bool) -> tuple[Sequence, list[Pair]]:
     """The part that is made of modes, and table pairs for the rest."""
     n, assumptions = symbol(given.index), given.assumptions
     pieces: list[Piece] = []
     pairs = []
-    for stretch in stretches(given.expr("sequence"), n, assumptions, 0 if one_sided else None):
+    for stretch in stretches(formula, n, assumptions, 0 if one_sided else None):
         try:
             pieces += pieces_of(stretch, n)
         except NoModes:
@@ -208,7 +212,9 @@ def _advance_steps(given: Givens, transform: Transform, formula: Node, shift: in
     )
 
 
-def _table_steps(given: Givens, transform: Transform, pairs: list[Pair], formula: Node) -> Iterator[Step]:
+def table_steps(
+    given: Givens, transform: Transform, pairs: list[Pair], formula: Node, name: str = "x"
+) -> Iterator[Step]:
     for pair in pairs:
         rule = f"**A known series.** The sum that defines the transform is {pair.series}:"
         yield Step(paragraphs(rule, display(transform_of(to_tree(pair.sequence)), to_tree(pair.transform))))
@@ -216,7 +222,7 @@ def _table_steps(given: Givens, transform: Transform, pairs: list[Pair], formula
         rest = transform.sequence.tree(given.index)
         yield Step(f"The other terms are {inline(sample('f', given.index), rest)}.")
         yield from transform_steps(transform.sequence, "f", given.index, given.assumptions)
-    yield Step(paragraphs("So", display(of_z("x"), formula)))
+    yield Step(paragraphs("So", display(of_z(name), formula)))
 
 
 def _region_step(transform: Transform, region: Region, series: bool) -> Step:

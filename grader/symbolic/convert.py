@@ -75,7 +75,8 @@ class Sealed(sympy.Function):  # type: ignore[misc]
     is_real = True
 
     def _eval_evalf(self, precision: int) -> Expr:
-        return self.args[0]._eval_evalf(precision)
+        # SymPy asks for 2 bits to find a sign, and with so few a radicand can come out negative.
+        return self.args[0]._eval_evalf(max(precision, 100))
 
 
 def cos(angle: Expr) -> Expr:
@@ -112,6 +113,12 @@ FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "max": sympy.Max,
     "min": sympy.Min,
     "log10": lambda x: sympy.log(x) / sympy.log(10),
+}
+# The plain form has no name for these. Each is a function of exp(x) and exp(-x).
+_HYPERBOLIC: dict[Any, Callable[[Expr, Expr], Expr]] = {
+    sympy.sinh: lambda up, down: (up - down) / 2,
+    sympy.cosh: lambda up, down: (up + down) / 2,
+    sympy.tanh: lambda up, down: (up - down) / (up + down),
 }
 _UNDEFINED = frozenset(map(id, (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)))
 
@@ -174,6 +181,8 @@ def _convert(node: Node) -> Expr:
 def _sample(name: str, index: Expr) -> Expr:
     if holds(index, lambda part: part.is_Rational and abs(part.p) > LARGEST_EXPONENT * part.q):
         raise Unsolvable(f"Shifts are limited to {LARGEST_EXPONENT:,}.")
+    if holds(index, lambda part: part is S.ImaginaryUnit):
+        raise Unsolvable(f"The index of {name} cannot have the imaginary unit in it. Use another letter.")
     if name in ("u", "delta"):
         return UnitStep(index) if name == "u" else Impulse(index)
     return sequence_named(name)(index)
@@ -192,6 +201,8 @@ def _call(function: Callable[..., Expr], args: list[Expr]) -> Expr:
         return power(S.Exp1, args[0])
     if function in (sympy.cos, sympy.sin) and _digits(args[0]) <= MOST_DIGITS:
         return _wave(function, args[0])
+    if function in _HYPERBOLIC and not args[0].has(Z):
+        return _HYPERBOLIC[function](power(S.Exp1, args[0]), power(S.Exp1, -args[0]))
     counts = function in (sympy.factorial, sympy.binomial)
     if counts and any(abs(number) > 3000 for arg in args for number in arg.atoms(sympy.Rational)):
         raise _too_large()
@@ -199,6 +210,11 @@ def _call(function: Callable[..., Expr], args: list[Expr]) -> Expr:
     if any(arg.is_number and _digits(arg) > MOST_DIGITS for arg in args):
         raise _too_large()
     return function(*args)
+
+
+def without_hyperbolic(expr: Expr) -> Expr:
+    found = parts_of(expr, tuple(_HYPERBOLIC))
+    return expr.xreplace({f: _HYPERBOLIC[f.func](sympy.exp(f.args[0]), sympy.exp(-f.args[0])) for f in found})
 
 
 def power(base: Expr, exponent: Expr) -> Expr:

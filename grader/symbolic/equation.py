@@ -186,9 +186,7 @@ class DifferenceEquation:
 
 def _dependent(names: list[str], chosen: str | None) -> str:
     if not names:
-        raise Unsolvable(
-            "The equation has no unknown sequence, such as y[n]. (u[n] is always the unit step.)"
-        )
+        raise Unsolvable("The equation has no unknown sequence, such as y[n]. (u[n] is the unit step.)")
     if chosen is not None and chosen not in names:
         raise Unsolvable(f'The equation has no sequence "{chosen}".{did_you_mean(chosen, names)}')
     if chosen is None and "y" not in names and len(names) > 1:

@@ -12,19 +12,44 @@ from flint import fmpq, fmpq_poly
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.notation.tree import Call, Constant, Node, Symbol
+from grader.notation.tree import Call, Constant, Div, Node, Symbol
 from grader.symbolic.assumptions import Assumptions
-from grader.symbolic.convert import cos, sin, symbol
+from grader.symbolic.convert import Z, cos, sin, symbol
 from grader.symbolic.generic import generic_value
+from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
-from grader.symbolic.printing import ONE, ZERO, product, quotient, scaled, to_tree, total
-from grader.symbolic.rational import RationalFunction
+from grader.symbolic.printing import ONE, ZERO, product, quotient, scaled, text, to_tree, total
+from grader.symbolic.rational import NotRational, RationalFunction
 from grader.symbolic.scalars import factored, normal, rectangular, square_root
-from grader.symbolic.system import Taps, taps_of
+from grader.symbolic.system import taps_of
+from grader.symbolic.tables import delay_of
 
 OMEGA = symbol("Omega")
 FILTER_TYPES = ("lowpass", "highpass", "bandpass", "bandstop", "allpass")
 _MOST_TAPS = 64
+
+Taps = Sequence[tuple[Expr, Expr]]  # (shift, weight), highest shift first. A shift may be symbolic.
+
+
+def powers_of_z(expr: Expr) -> Taps:
+    """The terms of a sum such as `1 - a*z^(-N)`."""
+    taps: dict[Expr, Expr] = {}
+    for part, weight in linear_parts(expr, lambda part: bool(part.has(Z))).items():
+        if (delay := delay_of(part)) is None:
+            raise NotRational(f"{text(part)} is not a whole power of z.")
+        taps[-delay] = taps.get(-delay, S.Zero) + weight
+    return sorted(taps.items(), key=lambda tap: _rank(-tap[0]))
+
+
+def _rank(count: Expr) -> tuple[str, Expr]:
+    """Numbers in rising order, then what has a symbol."""
+    number, rest = count.as_coeff_Add()
+    return (text(rest) if rest else ""), number
+
+
+def ratio(above: Node, below: Node) -> Node:
+    """A fraction whose two sums stay as they are: `(1/10)/(1 - ...)`."""
+    return above if below == ONE else Div(above, below)
 
 
 @dataclass(frozen=True)
@@ -39,9 +64,11 @@ class Waves:
         sums: dict[tuple[Expr, bool], Expr] = {}
         for k, weight in terms:
             real, imaginary = rectangular(weight)
-            for sine, share in ((False, real), (True, -imaginary * sympy.sign(k))):
-                sums[abs(k), sine] = sums.get((abs(k), sine), S.Zero) + share
-        return Waves({key: w for key in sorted(sums) if (w := normal(sums[key])) is not S.Zero})
+            sign = -1 if k.could_extract_minus_sign() else 1 if k else 0
+            for sine, share in ((False, real), (True, -imaginary * sign)):
+                sums[sign * k, sine] = sums.get((sign * k, sine), S.Zero) + share
+        keys = sorted(sums, key=lambda key: (_rank(key[0]), key[1]))
+        return Waves({key: w for key in keys if (w := normal(sums[key])) is not S.Zero})
 
     @property
     def constant(self) -> Expr:
@@ -93,7 +120,7 @@ def _correlation(first: Taps, second: Taps) -> list[tuple[Expr, Expr]]:
     mirrored = [
         (k, real - S.ImaginaryUnit * imaginary) for k, w in second for real, imaginary in [rectangular(w)]
     ]
-    return [(sympy.Integer(i - k), a * b) for i, a in first for k, b in mirrored]
+    return [(i - k, a * b) for i, a in first for k, b in mirrored]
 
 
 def _parts(terms: list[tuple[Expr, Expr]]) -> tuple[Waves, Waves]:
@@ -106,7 +133,7 @@ def exponential_tree(k: Expr) -> Node:
 
 
 def _sum_tree(taps: Taps) -> Node:
-    return total(scaled(weight, exponential_tree(sympy.Integer(k))) for k, weight in taps)
+    return total(scaled(weight, exponential_tree(k)) for k, weight in taps)
 
 
 @dataclass(frozen=True)
@@ -121,10 +148,40 @@ class FrequencyResponse:
     def of(transfer: RationalFunction, assumptions: Assumptions) -> "FrequencyResponse":
         if transfer.top.degree + transfer.bottom.degree > _MOST_TAPS:
             raise Unsolvable(f"A frequency response is limited to {_MOST_TAPS} delays.")
-        return FrequencyResponse(*taps_of(transfer), assumptions)
+        above, below = ([(sympy.Integer(k), weight) for k, weight in taps] for taps in taps_of(transfer))
+        return FrequencyResponse(above, below, assumptions)
+
+    @staticmethod
+    def with_symbolic_delays(transfer: Expr, assumptions: Assumptions) -> "FrequencyResponse":
+        """Numerator and denominator are taken as they are written."""
+        factors = [(factor, *factor.as_base_exp()) for factor in sympy.Mul.make_args(transfer)]
+        lower = [
+            factor for factor, base, power in factors if base.is_Add and power.is_negative and base.has(Z)
+        ]
+        divisor = 1 / sympy.Mul(*lower)
+        above, below = powers_of_z(transfer * divisor), powers_of_z(divisor)
+        if len(above) + len(below) > _MOST_TAPS:
+            raise Unsolvable(f"A frequency response is limited to {_MOST_TAPS} delays.")
+        if len(below) == 1:
+            above, below = [(k - below[0][0], weight / below[0][1]) for k, weight in above], [(S.Zero, S.One)]
+        return FrequencyResponse(above, below, assumptions)
 
     def tree(self) -> Node:
-        return quotient(_sum_tree(self.above), _sum_tree(self.below))
+        return ratio(_sum_tree(self.above), _sum_tree(self.below))
+
+    @property
+    def dc_gain(self) -> Expr | None:
+        """None at a pole. Where both sums vanish, it is the limit, by l'Hôpital's rule."""
+        for order in range(len(self.below)):
+            top, bottom = (
+                normal(sympy.Add(*(weight * k**order for k, weight in taps)))
+                for taps in (self.above, self.below)
+            )
+            if bottom is not S.Zero:
+                return normal(top / bottom)
+            if top is not S.Zero:
+                break
+        return None
 
     @cached_property
     def squares(self) -> tuple[Waves, Waves]:
@@ -140,7 +197,7 @@ class FrequencyResponse:
     @cached_property
     def amplitude(self) -> tuple[Expr, Waves, bool] | None:
         """With symmetry, `(delay, R, turned)`: `B` is `exp(-j*delay*Omega)*R`, times `j` if turned."""
-        delay = -sympy.Rational(self.above[0][0] + self.above[-1][0], 2) if self.above else S.Zero
+        delay = -(self.above[0][0] + self.above[-1][0]) / 2 if self.above else S.Zero
         real, imaginary = _parts([(k + delay, weight) for k, weight in self.above])
         if real.weights and imaginary.weights:
             return None
@@ -152,9 +209,9 @@ class FrequencyResponse:
 
     def magnitude(self) -> Node:
         top, bottom = self.squares
-        ratio = normal(top.constant / bottom.constant)
-        if ratio is S.Zero or top.over(ratio) == bottom:
-            return to_tree(self._root(ratio))
+        level = normal(top.constant / bottom.constant)
+        if level is S.Zero or top.over(level) == bottom:
+            return to_tree(self._root(level))
         # Scaled so that whole numbers stand under the root below the line.
         scale = sympy.sqrt(_content(bottom).q)
         scale = scale if scale.is_Rational else S.One
@@ -190,16 +247,17 @@ class FrequencyResponse:
         real, imaginary = self.parts
         common = _content(real, imaginary)
         real, imaginary = real.over(common), imaginary.over(common)
-        if real.sign(self.assumptions) != 1:
+        if not real.weights or real.sign(self.assumptions) != 1:
             return Call("atan2", (imaginary.tree(), real.tree()))
         if all(weight.could_extract_minus_sign() for weight in imaginary.weights.values()):
             return product([to_tree(S.NegativeOne), _arctangent(imaginary.over(S.NegativeOne), real)])
         return _arctangent(imaginary, real)
 
-    def gain_at(self, frequency: Expr) -> Expr:
+    def gain_at(self, frequency: Expr) -> Expr | None:
+        """None where the denominator is 0."""
         top, bottom = self.squares
         if (below := bottom(frequency)) is S.Zero:
-            raise Unsolvable("The system has a pole at that frequency, so its gain there is infinite.")
+            return None
         return self._root(normal(top(frequency) / below))
 
     def phase_at(self, frequency: Expr) -> Expr | None:
@@ -214,15 +272,15 @@ class FrequencyResponse:
 
     @cached_property
     def _slope(self) -> Polynomial | None:
-        """Has the sign of the gain's derivative by `cos(Omega)`. None if the gain is not even in `Omega`."""
-        if any(sine for waves in self.squares for _, sine in waves.weights):
+        """Has the sign of the gain's derivative by `cos(Omega)`. None if the gain is no polynomial in it."""
+        if any(sine or not k.is_Integer for waves in self.squares for k, sine in waves.weights):
             return None
         top, bottom = (waves.in_cosine() for waves in self.squares)
         return top.derivative() * bottom - top * bottom.derivative()
 
     @property
     def is_numeric(self) -> bool:
-        return not any(weight.free_symbols for _, weight in (*self.above, *self.below))
+        return not any(k.free_symbols or weight.free_symbols for k, weight in (*self.above, *self.below))
 
     @cached_property
     def landmarks(self) -> list[float]:

@@ -19,7 +19,7 @@ from grader.symbolic.printing import quotient, text, to_tree
 from grader.symbolic.scalars import is_zero, normal
 
 MOST_ROWS = 1000
-_UNKNOWN = symbol("#")  # the newest value
+_UNKNOWN = symbol("#")  # the value sought
 _LONGEST_VALUE = 2000  # characters, of a value that is not a plain fraction
 
 
@@ -29,22 +29,26 @@ def residual(equation: Node) -> Expr:
     return to_sympy(left) - to_sympy(right)
 
 
-def _line_in_newest(equation: DifferenceEquation) -> tuple[Expr, Expr] | None:
-    return slope_and_offset(equation.expr.xreplace({equation.sample(equation.highest): _UNKNOWN}), _UNKNOWN)
+def _sought(equation: DifferenceEquation, backwards: bool) -> Expr:
+    return equation.sample(equation.lowest if backwards else equation.highest)
 
 
-def explicit_rule(equation: DifferenceEquation) -> Node | None:
-    """The equation solved for its newest value; None unless it is linear in that value."""
-    newest = equation.sample(equation.highest)
+def _line_in(equation: DifferenceEquation, sought: Expr) -> tuple[Expr, Expr] | None:
+    return slope_and_offset(equation.expr.xreplace({sought: _UNKNOWN}), _UNKNOWN)
+
+
+def explicit_rule(equation: DifferenceEquation, backwards: bool = False) -> Node | None:
+    """The equation solved for its newest value, or its oldest; None unless it is linear in that value."""
+    sought = _sought(equation, backwards)
     for side, other in (children(equation.tree), children(equation.tree)[::-1]):
-        if to_sympy(side) == newest and not to_sympy(other).has(newest):
+        if to_sympy(side) == sought and not to_sympy(other).has(sought):
             return Relation((side, other), ("=",))
-    line = _line_in_newest(equation)
+    line = _line_in(equation, sought)
     if line is None:
         return None
     slope, offset = line
     sign = -1 if slope.could_extract_minus_sign() else 1
-    return Relation((to_tree(newest), quotient(to_tree(-sign * offset), to_tree(sign * slope))), ("=",))
+    return Relation((to_tree(sought), quotient(to_tree(-sign * offset), to_tree(sign * slope))), ("=",))
 
 
 @dataclass(frozen=True)
@@ -62,14 +66,18 @@ class Iteration:
     initial: Mapping[int, Expr]  # with none, the sequence is 0 before index 0
     input: Expr | None = None  # the other sequence, from index 0 on
     assumptions: Assumptions = NOTHING_ASSUMED
+    backwards: bool = False
 
-    def rows(self, last: int) -> dict[int, Row]:
-        """By the index of the value found, from the one after the initial values up to `last`."""
-        first = max(self.initial, default=-1) + 1
-        if last - first >= MOST_ROWS:
+    def rows(self, end: int) -> dict[int, Row]:
+        """By the index of the value found, from the one next to the initial values as far as `end`."""
+        if self.backwards:
+            indices = range(min(self.initial) - 1, end - 1, -1)
+        else:
+            indices = range(max(self.initial, default=-1) + 1, end + 1)
+        if indices[MOST_ROWS:]:
             raise Unsolvable(f"Iteration is limited to {MOST_ROWS:,} steps.")
         values, rows = dict(self.initial), {}
-        for index in range(first, last + 1):
+        for index in indices:
             rows[index] = self._row(index, values)
             values[index] = rows[index].value
         return rows
@@ -85,8 +93,8 @@ class Iteration:
         return S.Zero
 
     @cached_property
-    def _newest(self) -> Expr:
-        return self.equation.sample(self.equation.highest)
+    def sought(self) -> Expr:
+        return _sought(self.equation, self.backwards)
 
     @cached_property
     def _written(self) -> Expr:
@@ -94,16 +102,16 @@ class Iteration:
 
     @cached_property
     def _line(self) -> tuple[Expr, Expr] | None:
-        return _line_in_newest(self.equation)
+        return _line_in(self.equation, self.sought)
 
     @cached_property
     def _others(self) -> list[tuple[Expr, int]]:
-        """Every sample but the newest, with its shift."""
-        samples = sorted(self._written.atoms(AppliedUndef) - {self._newest}, key=sympy.default_sort_key)
+        """Every sample but the one sought, with its shift."""
+        samples = sorted(self._written.atoms(AppliedUndef) - {self.sought}, key=sympy.default_sort_key)
         return [(sample, int(sample.args[0].as_coeff_Add()[0])) for sample in samples]
 
     def _row(self, index: int, values: Mapping[int, Expr]) -> Row:
-        letter, n = symbol(self.equation.index), index - self.equation.highest
+        letter, n = symbol(self.equation.index), index - int(self.sought.args[0].as_coeff_Add()[0])
         known = {letter: sympy.Integer(n)}
         for sample, shift in self._others:
             own = sample.name == self.equation.dependent
@@ -114,7 +122,7 @@ class Iteration:
             if not value.is_Rational and len(text(value)) > _LONGEST_VALUE:
                 raise Unsolvable("Its formula is too long.")
             # The second route: back into the equation as written, before any denominator was cleared.
-            if not is_zero(at(self._written, {**known, self._newest: value})):
+            if not is_zero(at(self._written, {**known, self.sought: value})):
                 raise Unsolvable("No value satisfies the equation there.")
         except Unsolvable as error:
             raise Unsolvable(f"{name} cannot be found. {error}") from None
@@ -129,7 +137,7 @@ class Iteration:
 
     def _solved(self, known: Mapping[Expr, Expr]) -> Expr:
         if self._line is None:
-            expr = at(self.equation.expr, {**known, self._newest: _UNKNOWN})
+            expr = at(self.equation.expr, {**known, self.sought: _UNKNOWN})
             return _short(self._undone(expr, S.Zero))
         slope, offset = (at(part, known) for part in self._line)
         if is_zero(slope):

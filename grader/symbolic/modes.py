@@ -20,6 +20,7 @@ from grader.symbolic.scalars import factored, normal
 
 _HIGHEST_POWER = 30
 _MOST_MODES = 200
+_LONGEST_PERIOD = 12
 
 
 class NoModes(Unsolvable):
@@ -61,10 +62,8 @@ class Modes:
             return Modes(term for arg in expr.args for term in Modes.read(arg, n))
         if expr.is_Mul:
             return math.prod((Modes.read(arg, n) for arg in expr.args[1:]), start=Modes.read(expr.args[0], n))
-        if expr.is_Pow and expr.exp.is_Integer:
+        if expr.is_Pow and expr.exp.is_Integer and (expr.exp.p > 0 or _period(expr, n) is None):
             return Modes.read(expr.base, n)._raised(expr.exp.p, expr)
-        if isinstance(expr, (sympy.cosh, sympy.sinh)):
-            return Modes.read(expr.rewrite(sympy.exp), n)
         if isinstance(expr, sympy.binomial):
             above, below = expr.args
             count = below if below.is_Integer else above - below
@@ -79,6 +78,8 @@ class Modes:
             base, exponent = expr.args if expr.is_Pow else (S.Exp1, expr.args[0])
             if not base.has(n) and (line := slope_and_offset(exponent, n)):
                 return Modes([(Mode(normal(convert.power(base, line[0]))), convert.power(base, line[1]))])
+        if (period := _period(expr, n)) is not None:
+            return _fourier_series([convert.at(expr, {n: i}) for i in range(period)])
         raise NoModes(f"{text(expr)} is not a sum of powers, exponentials and sinusoids.")
 
     def _raised(self, exponent: int, source: Expr) -> "Modes":
@@ -141,11 +142,42 @@ class Modes:
         )
 
 
+def _period(expr: Expr, n: Expr) -> int | None:
+    """A short period of a formula such as `abs(sin(pi*n/2))` or `(-1)^(n*(n+1)/2)`."""
+    if not expr.has(n):
+        return 1
+    if isinstance(expr, (sympy.cos, sympy.sin)) or (expr.is_Pow and expr.base is S.NegativeOne):
+        turns = expr.exp if expr.is_Pow else expr.args[0] / S.Pi
+        rates = sympy.Poly(turns, n).all_coeffs()[:-1] if turns.is_polynomial(n) and _is_low(turns) else [n]
+        periods = [2 * rate.q if rate.is_Rational else None for rate in rates]
+    else:
+        periods = [_period(arg, n) for arg in expr.args] or [None]
+    period = None if None in periods else math.lcm(*filter(None, periods))
+    return period if period is not None and period <= _LONGEST_PERIOD else None
+
+
+def _is_low(polynomial: Expr) -> bool:
+    """Whether it is cheap to multiply out."""
+    return all(power.exp in (2, 3) and not power.base.has(sympy.Pow) for power in polynomial.atoms(sympy.Pow))
+
+
+def _fourier_series(values: list[Expr]) -> Modes:
+    """The sequence that repeats these values."""
+    terms = []
+    for k in range(len(values)):
+        angle = 2 * S.Pi * k / len(values)
+        cosine, sine = (
+            sympy.Add(*(v * wave(angle * i) for i, v in enumerate(values))) for wave in (cos, sin)
+        )
+        terms += _waves(Mode(angle=angle), cosine / len(values), sine / len(values))
+    return Modes(terms)
+
+
 def _family_tree(base: Expr, angle: Expr, family: dict[bool, dict[int, Expr]], n: Node) -> Node:
     """The modes of one base and angle: `family` holds the polynomials of the cosine and the sine."""
     if angle is S.Zero and list(family[False]) == [0] and base is not S.One and base is not S.NegativeOne:
         weight = family[False][0]
-        if weight == base or weight == -base:
+        if weight == base or (weight == -base and not base.could_extract_minus_sign()):
             following = exponential_tree(base, tidy(total([n, ONE])))
             return following if weight == base else negated(following)
     waves = [(_polynomial_tree(weights, n), wave_tree(angle, sine, n)) for sine, weights in family.items()]

@@ -251,7 +251,7 @@ def _for_display(top: Polynomial) -> tuple[Expr, list[Node]]:
         elif any(
             c.as_numer_denom()[1].has(sympy.Add, sympy.cos, sympy.sin) or _shares(c, top.leading)
             for c in part.coefficients
-        ):
+        ) or (part.degree == top.degree == 1 and part[0].as_coeff_Mul()[0].q > top[0].as_coeff_Mul()[0].q):
             return S.One, [top.tree()]
         scale /= lead**count
         trees.append(raised(part.scaled(lead).tree(), count))

@@ -32,7 +32,18 @@ def read_sequence(
 ) -> Sequence:
     """The sequence that the formula gives, taken as 0 before `start`."""
     n = symbol(index)
-    return Sequence(p for stretch in stretches(expr, n, assumptions, start) for p in pieces_of(stretch, n))
+    found = (_within_binomial(stretch, n) for stretch in stretches(expr, n, assumptions, start))
+    return Sequence(piece for stretch in found for piece in pieces_of(stretch, n))
+
+
+def _within_binomial(stretch: Stretch, n: Expr) -> Stretch:
+    """`binomial(4, n)` ends at 4, so it is a short list."""
+    for factor in sympy.Mul.make_args(stretch.formula) if stretch.last is None else ():
+        if isinstance(factor, sympy.binomial) and factor.args[0].is_Integer and factor.args[0] >= 0:
+            last = factor.args[0] + n - factor.args[1]
+            if last.is_Integer and stretch.first is not None and stretch.first.is_Integer:
+                return stretch._replace(last=max(last, stretch.first))
+    return stretch
 
 
 def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None) -> list[Stretch]:

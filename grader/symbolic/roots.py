@@ -22,6 +22,10 @@ Factors = list[tuple[Polynomial, int]]
 _MOST_ROOTS = 64
 
 
+class NoClosedForm(Unsolvable):
+    """The roots cannot be written out."""
+
+
 @dataclass(frozen=True, slots=True)
 class Root:
     """The one root `base`, or with an angle the pair `base*exp(±j*angle)`, which is `real ± j*imaginary`."""
@@ -113,11 +117,11 @@ def solve_factor(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     if factor.degree == 2:
         return _quadratic(factor, assumptions)
     if factor.degree > _MOST_ROOTS:
-        raise Unsolvable(f"A factor of degree {factor.degree} has too many roots to write out.")
+        raise NoClosedForm(f"A factor of degree {factor.degree} has too many roots to write out.")
     for method in (_on_one_circle, _in_a_power, _over_surds, _cubic, _palindromic):
         if roots := method(factor, assumptions):
             return roots
-    raise Unsolvable(f"The roots of {plain(factor.tree())} have no usable closed form.")
+    raise NoClosedForm(f"The roots of {plain(factor.tree())} have no usable closed form.")
 
 
 def _is_real(polynomial: Polynomial) -> bool:

@@ -173,6 +173,9 @@ def _piece_order(piece: Piece) -> tuple[Side, list[str], int]:
     return piece.side, sorted(s.name for s in piece.shift.free_symbols), piece.shift.as_coeff_Add()[0].p
 
 
+STEP = Sequence([Piece(Side.RIGHT, S.Zero, Modes.constant(S.One))])
+
+
 def is_at_least(left: Expr, right: Expr, assumptions: Assumptions) -> bool:
     """Whether one shift is at least another. Refused if the problem does not say."""
     known = assumptions.at_least(left, right)

@@ -8,13 +8,15 @@ import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
+from grader.discrete.point import SIGNALS
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Indexed, Node, Relation
+from grader.notation.tree import Indexed, Node, Relation, symbols, walk
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import symbol
+from grader.symbolic.convert import Z, symbol
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.inversion import convolve, invert, sides_in
+from grader.symbolic.iteration import residual
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import index_tree, linear_combination, text
@@ -25,6 +27,7 @@ from grader.symbolic.roots import Factors, Root, grouped_roots
 from grader.symbolic.scalars import is_zero
 from grader.symbolic.sequence import Sequence, Side
 from grader.symbolic.stability import Stability, StableRange, reflected, stability_of, stable_range
+from grader.symbolic.tables import delay_of
 from grader.symbolic.transform import Delayed, z_transform
 
 Taps = list[tuple[int, Expr]]  # (shift, weight), highest shift first
@@ -57,6 +60,32 @@ def transfer_of(equation: DifferenceEquation) -> RationalFunction:
     lowest = min(taps, default=0)
     top = Polynomial(taps.get(shift, S.Zero) for shift in range(lowest, max(taps, default=0) + 1))
     return RationalFunction.of(top).delayed(-lowest) * operator_of(equation)
+
+
+def has_symbolic_shift(equation: Node) -> bool:
+    """Whether it has a term such as `x[n-N]`."""
+    samples = (node for node in walk(equation) if isinstance(node, Indexed) and node.name not in SIGNALS)
+    return any(len(symbols(sample.index)) > 1 for sample in samples)
+
+
+def sides_in_z(equation: Node, index: str, output: str) -> tuple[str, Expr, Expr]:
+    """The input's name, and `B` and `A` of `A*Y(z) = B*X(z)`. A shift may be symbolic."""
+    n, sums = symbol(index), {output: S.Zero}
+    if not isinstance(equation, Relation) or equation.operators != ("=",):
+        raise Unsolvable(f'"{plain(equation)}" is not an equation: it needs one equals sign.')
+    for part, weight in linear_parts(residual(equation), lambda e: bool(e.atoms(AppliedUndef))).items():
+        if not isinstance(part, AppliedUndef) or weight.has(n) or (shift := part.args[0] - n).has(n):
+            raise Unsolvable(
+                f"With the term {text(weight * part)} the system is not linear and time-invariant."
+            )
+        if delay_of(Z**shift) is None:
+            raise Unsolvable(f"The index of {text(part)} must be {index} plus or minus a whole number.")
+        sums[part.name] = sums.get(part.name, S.Zero) + weight * Z**shift
+    below = sums.pop(output)
+    if len(sums) != 1 or is_zero(below):
+        raise Unsolvable(f"A system's equation needs the output {output} and one input sequence.")
+    ((name, above),) = sums.items()
+    return name, -above, below
 
 
 def taps_of(transfer: RationalFunction) -> tuple[Taps, Taps]:
@@ -124,15 +153,18 @@ class System:
         assert self.transfer is not None
         return invert(self.transfer, self.side, self.assumptions)
 
-    def response(self, signal: Sequence) -> tuple[Sequence, Delayed | None]:
-        """The output for a right-sided input, and its transform if it has one."""
+    def response_transform(self, signal: Sequence) -> Delayed | None:
+        """None if the system has no transfer function."""
         if self.transfer is None:
-            return convolve(signal, self.impulse_response, self.assumptions), None
-        transform = (z_transform(signal, self.assumptions).terms * self.transfer).gathered()
-        if self.left:
+            return None
+        return (z_transform(signal, self.assumptions).terms * self.transfer).gathered()
+
+    def response(self, signal: Sequence, transform: Delayed | None) -> Sequence:
+        """The output for a right-sided input, from its `response_transform`."""
+        if transform is None or self.left:
             # Convolution refuses an input whose region misses the system's.
-            return convolve(signal, self.impulse_response, self.assumptions), transform
-        return invert(transform, self.side, self.assumptions), transform
+            return convolve(signal, self.impulse_response, self.assumptions)
+        return invert(transform, self.side, self.assumptions)
 
     @property
     def is_causal(self) -> bool | None:

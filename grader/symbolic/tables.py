@@ -8,7 +8,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.symbolic.assumptions import Assumptions
-from grader.symbolic.convert import Impulse, UnitStep, Z, at, cos, sin
+from grader.symbolic.convert import Impulse, UnitStep, Z, at, cos, sin, without_hyperbolic
 from grader.symbolic.inversion import Sides
 from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.modes import Mode, Modes, NoModes
@@ -27,8 +27,8 @@ _BINOMIAL, _LOGARITHM = "the binomial series", "the series of the logarithm"
 _M = sympy.Dummy("m")
 # The sum of w^m over each of these takes alternate terms of a known series.
 _ALTERNATE_TERMS: dict[Expr, Callable[[Expr], Expr]] = {
-    sympy.factorial(2 * _M): lambda w: sympy.cosh(_root(w)),
-    sympy.factorial(2 * _M + 1): lambda w: sympy.sinh(_root(w)) / _root(w),
+    sympy.factorial(2 * _M): lambda w: without_hyperbolic(sympy.cosh(_root(w))),
+    sympy.factorial(2 * _M + 1): lambda w: without_hyperbolic(sympy.sinh(_root(w))) / _root(w),
     2 * _M + 1: lambda w: sympy.log((1 + _root(w)) / (1 - _root(w))) / (2 * _root(w)),
 }
 
@@ -52,6 +52,15 @@ class Pair:
     def is_causal(self, n: Expr) -> bool:
         gates = self.sequence.atoms(UnitStep, Impulse)
         return self.side is Side.RIGHT and all(n - gate.args[0] >= 0 for gate in gates)
+
+    def is_summable(self, assumptions: Assumptions) -> bool | None:
+        """Whether its region holds the unit circle. On the edge, the logarithm's terms fall only like 1/n."""
+        if self.radius is S.Infinity:
+            return self.side is Side.LEFT
+        sign = None if self.radius is None else assumptions.sign(1 - self.radius)
+        if sign == 0:
+            return False if self.series == _LOGARITHM else None
+        return None if sign is None else (sign > 0) == (self.side is Side.RIGHT)
 
     def dies_out(self, assumptions: Assumptions) -> bool | None:
         sign = None if self.radius is None else assumptions.sign(1 - self.radius)

@@ -13,9 +13,10 @@ from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import cos, sin
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
-from grader.symbolic.printing import ONE, negated, product, text, to_tree, total
+from grader.symbolic.printing import ONE, negated, product, scaled, text, to_tree, total, weighted
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
+from grader.symbolic.scalars import normal
 from grader.symbolic.sequence import Piece, Sequence, Side
 
 _SHORT_ENOUGH = 60  # characters
@@ -63,7 +64,23 @@ class Delayed:
         return min(self.gathered(), self, key=lambda each: sum(len(f.top.terms()) + 3 for _, f in each))
 
     def tree(self) -> Node:
-        return total(delayed_tree(function.tree(), delay) for delay, function in self)
+        """Multiples of one fraction are taken together: `z*(1 - z^(-N))/(z - 1)`."""
+        groups: dict[Expr | RationalFunction, list[tuple[Expr, RationalFunction]]] = {}
+        for delay, function in self:
+            shared = function.factors and len(self.terms) > 1
+            groups.setdefault(function.scaled(1 / function.top.leading) if shared else delay, []).append(
+                (delay, function)
+            )
+        return total(map(_group_tree, groups.values()))
+
+
+def _group_tree(terms: list[tuple[Expr, RationalFunction]]) -> Node:
+    delay, first = terms[0]
+    fraction = first.tree()
+    if len(terms) == 1:
+        return delayed_tree(fraction, delay)
+    shifts = total(scaled(normal(f.top.leading / first.top.leading), delayed_tree(ONE, d)) for d, f in terms)
+    return weighted(fraction, shifts)
 
 
 def delayed_tree(node: Node, delay: Expr) -> Node:
@@ -166,10 +183,11 @@ class Transform:
         whole = self.terms.tree()
         if len(plain(whole)) < _SHORT_ENOUGH:
             return whole
-        apart = self.termwise_tree()
+        shifted = (self.right.terms + self.left.terms).tree()
+        apart = min(self._termwise_tree(), shifted, key=lambda form: len(plain(form)))
         return apart if len(plain(whole)) > 1.3 * len(plain(apart)) else whole
 
-    def termwise_tree(self) -> Node:
+    def _termwise_tree(self) -> Node:
         return total(
             delayed_tree(piece_transform(piece._replace(modes=Modes([term]))).tree(), piece.shift)
             for piece in self.sequence

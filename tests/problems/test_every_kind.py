@@ -36,7 +36,7 @@ def test_problem(name):
     assert not solution.answers.keys() & set(case.get("absent", ()))
     for answer, part in solution.parts.items():
         assert part.check in ANSWER_KINDS
-        assert not re.search(r"Heaviside|\+ ?-|(?<![\w.^/])1\*|\*\*", part.text)
+        assert not re.search(r"Heaviside|(sin|cos|tan)h|\+ ?-|(?<![\w.^/])1\*|\*\*", part.text)
         options = dict(part.options)
         if part.check == "sequence" and case["kind"] in ON_ALL_INTEGERS:
             options["start"] = "all"

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pytest
 from flint import fmpq
 
-from grader import check
+from grader import check, solve
 from grader.discrete.point import Point
 from grader.discrete.work import Work
 from grader.notation import Scope, parse, prose
@@ -151,7 +151,7 @@ class Reader:
                 pair = (first.args[0], second) if first.name == "Ztransform" else (second, first.args[0])
                 if isinstance(second, Call) and second.name == first.name:
                     return
-                confirm_pair(*pair, None, self.given, one_sided=self.solution.kind == "solve")
+                confirm_pair(*pair, None, self.given, one_sided=self.solution.kind in ("solve", "sampling"))
                 return
             if isinstance(first, Call) and first.name == "sum":
                 self.compare_sum(first, second)
@@ -202,7 +202,7 @@ def test_every_displayed_formula_holds(name):
         steps = solution.steps(method)
         reader = Reader(solution, steps)
         checked = sum(map(reader.verify, steps))
-        assert checked or solution.answers.get("roc") == "empty" or solution.kind == "limits"
+        assert checked or solution.answers.keys() in ({"roc"}, {"values"}) or solution.kind == "limits"
 
 
 def test_a_false_step_is_noticed():
@@ -219,6 +219,14 @@ def test_a_false_step_is_noticed():
         ("tb-z_transform-015", None, ["table", "Complex translation", "Multiplication by $k$"]),
         ("tb-z_transform-036", None, ["Shift theorem", "Region of convergence"]),
         ("tb-inverse_z-012", None, ["Partial fractions", "X(z)/z", "right-sided"]),
+        (
+            "tb-inverse_z-018",
+            None,
+            [
+                "by long division",
+                "| $-3*z^(-1)$ | $-3*z^(-1) - 3*z^(-2) + 6*z^(-3)$ | $9*z^(-2) - 6*z^(-3)$ |",
+            ],
+        ),
         ("tb-solve-009", "transform", ["shift theorems", "Partial fractions"]),
         ("tb-solve-009", "roots", ["Characteristic equation", "Particular solution", "Fit the constants"]),
     ],
@@ -226,3 +234,15 @@ def test_a_false_step_is_noticed():
 def test_steps_name_the_method(name, method, phrases):
     text = "\n".join(step.text for step in solved(name).steps(method))
     assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_a_transform_given_in_partial_fractions_is_not_split_again():
+    steps = solve("inverse_z", transform="7*z/(z-2) - 4*z/(z-1)").steps()
+    assert not any("Cover up" in step.text for step in steps)
+
+
+def test_a_problem_in_decimals_is_worked_in_decimals():
+    solution = solve("solve", equation="y[n+1] = 1.08*y[n]", initial="y[0]=500")
+    steps = solution.steps("roots")
+    assert any("500*1.08^n" in step.text for step in steps)
+    assert sum(map(Reader(solution, steps).verify, steps))

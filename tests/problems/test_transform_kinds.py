@@ -105,7 +105,7 @@ def test_an_answer_that_does_not_apply_or_is_not_settled_is_left_out(kind, given
         ("solve", {"equation": "y[2*n] = y[n]"}, "plus or minus a whole number"),
         ("solve", {"equation": "y[n+1] - y[n]"}, "one equals sign"),
         ("solve", {"equation": "p[n+1] = q[n]"}, '"dependent"'),
-        ("inverse_z", {"transform": "z/(z^5-z-1)"}, "no usable closed form"),
+        ("inverse_z", {"transform": "z/(z^5-z-1)", "roc": "|z|<1/2"}, "no usable closed form"),
         ("inverse_z", {"transform": "z/(z-2)", "roc": "|z|>1"}, "holds the pole 2"),
         ("inverse_z", {"transform": "z/(z-2)", "roc": "3<|z|<1"}, "is empty"),
         ("inverse_z", {"transform": "z/(z-2)", "roc": "z>2"}, "not a region"),
