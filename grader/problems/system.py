@@ -148,7 +148,7 @@ def _stability_answers(system: System, given: Givens) -> dict[str, Answer]:
     if stability.label is not None:
         question = "Is the system stable, marginally stable or unstable?"
         answers["stability"] = choice_answer(labels, labels.index(stability.label), question)
-    found = system.stable_range
+    found = system.stable_range and system.stable_range.within(given.assumptions)
     if found is not None and found.intervals and not found.is_everything:
         prompt = (
             f"For which real values of ${found.parameter.name}$ is the system BIBO stable? Give inequalities."

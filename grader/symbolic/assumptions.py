@@ -45,6 +45,14 @@ class Assumptions:
                 self._narrow(lesser, -math.inf, self._range(greater)[1])
                 self._narrow(greater, self._range(lesser)[0], math.inf)
 
+    def open_bounds(self, parameter: Expr) -> tuple[list[Expr], list[Expr]]:
+        """The numbers that it is stated to lie strictly above, and strictly below."""
+        strict = [(a, b) for a, b in self._ordered if a - b in self._unequal or b - a in self._unequal]
+        return (
+            [low for low, high in strict if high == parameter and low.is_number],
+            [high for low, high in strict if low == parameter and high.is_number],
+        )
+
     def _narrow(self, side: Expr, low: float, high: float) -> None:
         if isinstance(side, sympy.Abs):
             self._narrow(side.args[0], -high, high)

@@ -132,6 +132,17 @@ class StableRange:
     def is_everything(self) -> bool:
         return self.intervals == ((None, None),)
 
+    def within(self, assumptions: Assumptions) -> "StableRange":
+        """Without the values that the problem rules out."""
+        lows, highs = assumptions.open_bounds(self.parameter)
+        kept = []
+        for start, end in self.intervals:
+            low = assumptions.largest(bound for bound in (start, *lows) if bound is not None)
+            high = assumptions.largest((bound for bound in (end, *highs) if bound is not None), -1)
+            if low is None or high is None or assumptions.sign(high - low) == 1:
+                kept.append((low, high))
+        return StableRange(self.parameter, tuple(kept))
+
     def tree(self) -> Node:
         relations = []
         for low, high in self.intervals:
