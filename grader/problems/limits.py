@@ -1,12 +1,13 @@
 """The initial and final value theorems."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.notation.tree import Call, Constant, Integer, Node, Symbol
+from grader.notation.tree import Call, Constant, Div, Integer, Node, Symbol
 from grader.problems.confirm import confirm_limits
 from grader.problems.givens import Givens
 from grader.problems.inverse_z import read_transform
@@ -30,8 +31,7 @@ _Z_LESS_ONE = Polynomial([-1, 1])
 
 def work(given: Givens) -> Worked:
     n, assumptions = given.index, given.assumptions
-    terms, pairs = read_transform(given.tree("transform"), given, sides_in(None, assumptions))
-    terms = terms.gathered()
+    terms, pairs, is_sum = _read(given)
     if any(pair.side is Side.LEFT or not pair.is_causal(symbol(n)) for pair in pairs) or any(
         assumptions.at_least(delay, sympy.Integer(function.excess)) is False for delay, function in terms
     ):
@@ -39,7 +39,7 @@ def work(given: Givens) -> Worked:
             "The transform grows without bound with z, so its sequence does not start at index 0."
         )
     initial = _initial(terms, pairs, given)
-    settles, final = _final(terms, pairs, assumptions)
+    settles, final = (_total if is_sum else _final)(terms, pairs, assumptions)
     if initial is None and settles is None:
         raise Unsolvable('Both limits depend on the parameters: give their ranges under "assume".')
     confirm_limits(given.tree("transform"), initial, settles, final, given)
@@ -63,6 +63,38 @@ def work(given: Givens) -> Worked:
             yield _final_step(given, None if pairs else terms.function, final if settles else None)
 
     return Worked(answers, statement, steps)
+
+
+def _read(given: Givens) -> tuple[Delayed, list[Pair], bool]:
+    """The terms of the sequence; or, with True, those of its differences, as for `z*exp(1/z)/(z-1)`."""
+    transform, sides = given.tree("transform"), sides_in(None, given.assumptions)
+    try:
+        terms, pairs = read_transform(transform, given, sides)
+        return terms.gathered(), pairs, False
+    except Unsolvable as error:
+        with suppress(Unsolvable):
+            terms, pairs = read_transform(
+                product([transform, Div(_Z_LESS_ONE.tree(), Symbol("z"))]), given, sides
+            )
+            if _total(terms, pairs, given.assumptions)[0]:
+                return terms.gathered(), pairs, True
+        raise error from None
+
+
+def _total(terms: Delayed, pairs: list[Pair], assumptions: Assumptions) -> tuple[bool | None, Expr]:
+    """The sum of the whole sequence, if it is known to converge."""
+    if not all(
+        [
+            *(pair.is_summable(assumptions) for pair in pairs),
+            *(_poles_inside(f, assumptions) for _, f in terms),
+        ]
+    ):
+        return None, S.Zero
+    values = [
+        *(at(pair.transform, {symbol("z"): 1}) for pair in pairs),
+        *(function(S.One) for _, function in terms),
+    ]
+    return True, normal(sympy.Add(*values))
 
 
 def _initial(terms: Delayed, pairs: list[Pair], given: Givens) -> Expr | None:
