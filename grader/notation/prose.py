@@ -18,7 +18,8 @@ from grader.notation.readable import readable, readable_lines
 from grader.notation.tree import Node
 from grader.notation.typst import string, typst
 
-_DISPLAY = Scope(display=True)
+# A bare `i` is shown as it is written, since it may be the index.
+_DISPLAY = Scope(names=frozenset({"i"}), display=True)
 _SPECIAL = re.compile(r"[\\$*|`\n]")
 _OWN_STOP = re.compile(r"(.*[^.\s])\s*([.,;])\s*", re.DOTALL)
 _CLINGING = re.compile(r"[.,;:?!)]+|-\w+")

@@ -106,7 +106,7 @@ def in_decimals(step: Step) -> Step:
         return map_children(node, changed)
 
     def formula(found: re.Match[str]) -> str:
-        node = parse(found[1], Scope(display=True))
+        node = parse(found[1], Scope(names=frozenset({"i"}), display=True))
         return found[0] if (new := changed(node)) == node else found[0].replace(found[1], plain(new))
 
     return replace(step, text=re.sub(r"\$\$?([^$]+)\$\$?", formula, step.text))

@@ -246,3 +246,10 @@ def test_a_problem_in_decimals_is_worked_in_decimals():
     steps = solution.steps("roots")
     assert any("500*1.08^n" in step.text for step in steps)
     assert sum(map(Reader(solution, steps).verify, steps))
+
+
+def test_the_index_i_is_not_shown_as_the_imaginary_unit():
+    steps = solve("solve", equation="a[i+1] = 2*a[i]", initial="a[0]=3").steps("roots")
+    shown = "\n".join(prose.to_text(step.text) for step in steps)
+    assert "2^i" in shown
+    assert not re.search(r"\bj\b", shown)
