@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import permutations
 from typing import NamedTuple
@@ -118,9 +119,7 @@ def _follows(answer: Source, typed: str, route: _Route) -> bool:
     # It differs beyond the ninth digit, or else a number was mistaken for a fraction.
     if verdict == "undecided" or (verdict == "incorrect" and is_near):
         raise TooHard
-    if verdict == "incorrect" and not inherited:
-        return False
-    if tolerance and task.same(mine, followed, float(tolerance)):
+    if tolerance and not verdict and task.same(mine, followed, float(tolerance)):
         return True
 
     def values(tree: Node, *earlier: Node) -> tuple[Value, Value]:
@@ -128,7 +127,13 @@ def _follows(answer: Source, typed: str, route: _Route) -> bool:
             return task.value(tree), followed
         return task.value(tree), route.follow(*map(Source, (s.task for s in route.sources), earlier))
 
-    return can_meet(task, [answer.tree, *(source.tree for source in route.sources)], own + inherited, values)
+    meets = partial(can_meet, task, [answer.tree, *(source.tree for source in route.sources)], values=values)
+    if verdict != "incorrect" and meets(own):
+        return True
+    # The student may have worked on with more digits than were written. Then both were truly rounded,
+    # or else 1.07 would follow from 1.06.
+    both = [replace(slack, radius=slack.radius / 2) for slack in own + inherited] if own else inherited
+    return bool(inherited) and meets(both)
 
 
 def _checked(task: Task, typed: str, tree: Node, followed: Value) -> str:

@@ -1,13 +1,13 @@
 """The checker's rule for rounded decimals, where the value to be met is known only in floating point.
 
 Each decimal may stand for anything within its own slack. We solve for values that make two answers meet
-(Gauss-Newton), holding at its bound any that would leave it.
+(Gauss-Newton). If one lies outside its slack, it is held at the bound and the rest are solved for again.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import inf
+from math import copysign, hypot, inf
 
 from grader.checking import rounding
 from grader.diagnosis.ratio import Numbers, combination, monic, with_roots
@@ -15,12 +15,13 @@ from grader.diagnosis.setting import Family, Region, Stretches
 from grader.diagnosis.signal import Signal
 from grader.diagnosis.study import Task, Value
 from grader.discrete.polynomial import Outside
+from grader.discrete.work import TooHard
 from grader.notation.tree import Node, map_children, rational
 
-_MOST_NUMBERS, _MOST_STEPS = 16, 12
-_NUDGE = 1e-3  # of a slack, for a derivative
-_BOUND = 0.999
-_DAMPING = 1e-4
+_MOST_NUMBERS, _MOST_STEPS = 16, 40
+_NUDGE = 1e-7  # relative, for a derivative
+_BOUND = 0.9999  # of a slack
+_DAMPING = 1e-5
 
 
 def slacks_of(task: Task, tree: Node) -> list[rounding.Slack]:
@@ -39,7 +40,9 @@ def can_meet(
 ) -> bool:
     """Whether `values(*trees)` are the same, for some reading of the rounded numbers in the trees."""
     # A number that is written twice is one unknown.
-    unknowns = list({slack.nodes[0]: slack for slack in slacks}.values())[:_MOST_NUMBERS]
+    unknowns = list({slack.nodes[0]: slack for slack in slacks}.values())
+    if len(unknowns) > _MOST_NUMBERS:
+        raise TooHard
     places = {id(node) for slack in slacks for node in slack.nodes}
 
     def moved(shares: list[float]) -> tuple[Value, Value]:
@@ -65,31 +68,33 @@ def can_meet(
         scaled = [(a - b) / scale for a, b, scale in zip(mine, theirs, scales, strict=True)]
         return [part for gap in scaled for part in (gap.real, gap.imag)]
 
+    last = inf
     for _ in range(_MOST_STEPS):
         pair = moved(shares)
         if task.same(*pair):
-            return True
-        here, slopes = gaps(pair), {}
-        for k in sorted(free):
-            with suppress(Outside):  # some are exact by their place, as in `n^2.00`
-                there = gaps(moved([share + _NUDGE * (i == k) for i, share in enumerate(shares)]))
-                slopes[k] = [(a - b) / _NUDGE for a, b in zip(there, here, strict=True)]
-        change = _least_change(slopes, here)
-        if max(map(abs, change.values()), default=0) < 1e-9:
-            return False
-        worst = max(change, key=lambda k: abs(shares[k] + change[k]))
-        if abs(shares[worst] + change[worst]) > _BOUND:
-            shares[worst] = _BOUND if change[worst] > 0 else -_BOUND
+            worst = max(free, key=lambda k: abs(shares[k]), default=None)
+            if worst is None or abs(shares[worst]) <= _BOUND:
+                return True
+            shares[worst], last = copysign(_BOUND, shares[worst]), inf
             free.remove(worst)
-        else:
-            shares = [share + change.get(k, 0) for k, share in enumerate(shares)]
-    return False
+            continue
+        here, slopes = gaps(pair), {}
+        size = hypot(*here)
+        if not size < last / 2:  # near a solution, each step gains far more
+            return False
+        for k in sorted(free):
+            nudge = _NUDGE * unknowns[k].centre / unknowns[k].radius
+            with suppress(Outside):  # some are exact by their place, as in `n^2.00`
+                there = gaps(moved([share + nudge * (i == k) for i, share in enumerate(shares)]))
+                slopes[k] = [(a - b) / nudge for a, b in zip(there, here, strict=True)]
+        change = _least_change(slopes, here)
+        shares, last = [share + change.get(k, 0) for k, share in enumerate(shares)], size
+    raise TooHard
 
 
 def _least_change(slopes: Mapping[int, list[float]], gaps: list[float]) -> dict[int, float]:
     """By least squares. The damping shares the change among numbers that trade against each other."""
-    damping = _DAMPING * max((abs(slope) for column in slopes.values() for slope in column), default=0)
-    columns = [[*column, *(damping * (i == k) for i in slopes)] for k, column in slopes.items()]
+    columns = [[*own, *(_DAMPING * hypot(*own) * (i == k) for i in slopes)] for k, own in slopes.items()]
     weights, _ = combination(columns, [*(-gap for gap in gaps), *[0.0] * len(slopes)])
     return {k: weight.real for k, weight in zip(slopes, weights, strict=True)}
 

@@ -87,9 +87,11 @@ def fits(case: Case) -> list[Fit]:
     with suppress(*UNREADABLE):
         _ = case.value, task.key  # if either has no value, nothing need be solved
         for fit, value in _wrong_answers(task):
-            with suppress(*UNREADABLE):
+            try:  # `suppress` would cost as much as the comparison
                 if case.equals(value):
                     found.append(fit)
+            except UNREADABLE:
+                pass
     return found
 
 

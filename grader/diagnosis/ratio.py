@@ -11,10 +11,11 @@ from itertools import zip_longest
 Numbers = tuple[complex, ...]  # as a polynomial, the constant comes first
 
 NOISE = 1e-9  # relative: what rounding in floating point can account for
+_FLOOR = 1e-13
 
 
 def near(first: complex, second: complex, slack: float = NOISE) -> bool:
-    return isclose(first, second, rel_tol=slack, abs_tol=1e-13)
+    return isclose(first, second, rel_tol=slack, abs_tol=_FLOOR)
 
 
 def all_near(first: Sequence[complex], second: Sequence[complex], slack: float = NOISE) -> bool:
@@ -25,13 +26,16 @@ def all_near(first: Sequence[complex], second: Sequence[complex], slack: float =
 
 
 def among(number: complex, numbers: Iterable[complex], slack: float = NOISE) -> bool:
-    return any(near(number, other, slack) for other in numbers)
+    for other in numbers:  # noqa: SIM110 - the innermost loop of diagnosis: `any` takes twice as long
+        if isclose(number, other, rel_tol=slack, abs_tol=_FLOOR):
+            return True
+    return False
 
 
 def distinct(numbers: Iterable[complex]) -> list[complex]:
     found: list[complex] = []
     for number in numbers:
-        if not among(number, found):
+        if not (found and among(number, found)):
             found.append(number)
     return found
 
@@ -76,11 +80,10 @@ def monic(polynomial: Sequence[complex]) -> Numbers:
 
 def deflated(polynomial: Sequence[complex], root: complex) -> tuple[Numbers, complex]:
     """The quotient by `z - root`, and the value at the root."""
-    partial, total = [], 0j
-    for coefficient in reversed(polynomial):
-        total = total * root + coefficient
-        partial.append(total)
-    return tuple(reversed(partial[:-1])), total
+    partial, total = list(polynomial), 0j
+    for k in range(len(partial) - 1, -1, -1):
+        partial[k] = total = total * root + partial[k]
+    return tuple(partial[1:]), total
 
 
 def combination(columns: Sequence[Sequence[complex]], target: Sequence[complex]) -> tuple[Numbers, int]:
@@ -148,8 +151,8 @@ class Ratio:
 
     def fractions(self) -> tuple[Numbers, list[tuple[complex, int, complex]]]:
         """The polynomial part, and (p, k, A) for each term `A/(z - p)^k`."""
-        whole, terms = self.above, []
-        for pole in self.poles:
+        whole, terms = self.above if len(self.above) > len(self.poles) else (), []
+        for pole in self.poles if whole else ():
             whole = deflated(whole, pole)[0]
         for pole in distinct(self.poles):
             others = [other for other in self.poles if not near(other, pole)]

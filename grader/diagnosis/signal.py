@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from math import comb, factorial, inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from grader.diagnosis.ratio import NOISE, Ratio, among, distinct, near, times, with_roots
@@ -24,6 +25,8 @@ Terms = tuple[Term, ...]
 
 
 def collected(terms: Iterable[Term]) -> Terms:
+    if not terms:
+        return ()
     total: list[Term] = []
     largest = 0.0
     for term in terms:
@@ -36,16 +39,16 @@ def collected(terms: Iterable[Term]) -> Terms:
                 break
         else:
             total.append(term)
-    return tuple([term for term in total if abs(term.weight) > 1e-11 * largest]) if total else ()
+    return tuple([term for term in total if abs(term.weight) > 1e-11 * largest])
 
 
 def scaled(terms: Iterable[Term], factor: complex) -> Terms:
-    return tuple(Term(base, power, weight * factor) for base, power, weight in terms)
+    return tuple([Term(base, power, weight * factor) for base, power, weight in terms])
 
 
 def shifted(terms: Terms, steps: int) -> Terms:
     """The formula with `n - steps` for `n`."""
-    return collected(
+    return terms and collected(
         Term(base, k, weight * base**-steps * comb(power, k) * (-steps) ** (power - k))
         for base, power, weight in terms
         for k in range(power + 1)
@@ -61,11 +64,10 @@ def value(terms: Terms, n: int) -> complex:
 
 def poles_of(terms: Terms) -> list[complex]:
     """Each base, as often as its highest power of n asks."""
-    return [
-        base
-        for base in distinct(term.base for term in terms)
-        for _ in range(1 + max(term.power for term in terms if near(term.base, base)))
-    ]
+    bases = distinct([term.base for term in terms])
+    if len(bases) == len(terms):
+        return [base for base, power, _ in terms for _ in range(power + 1)]
+    return [base for base in bases for _ in range(1 + max(t.power for t in terms if near(t.base, base)))]
 
 
 def modes_of(roots: Iterable[complex]) -> Terms:
@@ -127,7 +129,10 @@ class Signal:
             # z/(z - p)^k is the transform of binomial(n, k - 1) * p^(n - k + 1).
             side, sign = (right, 1) if abs(pole) < radius else (left, -1)
             factor = sign * weight / (factorial(order - 1) * pole ** (order - 1))
-            side += [Term(pole, k, factor * c) for k, c in enumerate(with_roots(range(order - 1))) if c]
+            if order == 1:
+                side.append(Term(pole, 0, factor))
+            else:
+                side += [Term(pole, k, factor * c) for k, c in enumerate(with_roots(range(order - 1))) if c]
         return Signal(collected(right), collected(left), impulses)
 
     def __call__(self, n: int) -> complex:
@@ -135,8 +140,10 @@ class Signal:
 
     def size(self, n: int) -> float:
         """What the errors in a value are relative to."""
-        terms = self.right if n >= 0 else self.left
-        return sum(abs(w * n**power * base**n) for base, power, w in terms) + abs(self.impulses.get(n, 0))
+        total = abs(self.impulses.get(n, 0))
+        for base, power, weight in self.right if n >= 0 else self.left:
+            total += abs(weight * n**power * base**n)
+        return total
 
     def __add__(self, other: "Signal") -> "Signal":
         impulses = {
@@ -150,8 +157,8 @@ class Signal:
 
     def changed(self, change: Callable[[Term], Term | None]) -> "Signal":
         """With each term changed or dropped."""
-        right, left = (collected(filter(None, map(change, side))) for side in (self.right, self.left))
-        return Signal(right, left, self.impulses)
+        left = self.left and collected(filter(None, map(change, self.left)))
+        return Signal(collected(filter(None, map(change, self.right))), left, self.impulses)
 
     def delayed(self, steps: int) -> "Signal":
         if not steps:
@@ -169,8 +176,8 @@ class Signal:
 
     @property
     def is_zero(self) -> bool:
-        weights = (*(term.weight for term in self.terms), *self.impulses.values())
-        return all(abs(weight) < 1e-12 for weight in weights)
+        weights = chain(map(attrgetter("weight"), self.terms), self.impulses.values())
+        return max(map(abs, weights), default=0) < 1e-12
 
     @property
     def delay(self) -> int:

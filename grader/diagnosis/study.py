@@ -248,7 +248,7 @@ class Task:
     def name(self) -> str:
         return self.part.name
 
-    @property
+    @cached_property
     def check(self) -> str:
         return self.part.key.check
 
@@ -320,7 +320,7 @@ class Task:
         given = {name: self.part.key.options.get(name) for name in ("exact", "tolerance")}
         return read_options(self.check, given, (), ())
 
-    @property
+    @cached_property
     def is_angle(self) -> bool:
         return str(self.part.key.options.get("angle")).lower() in ("true", "yes")
 

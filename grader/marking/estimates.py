@@ -26,10 +26,12 @@ def estimates(node: Node, places: Sequence[Mapping[str, float]]) -> list[complex
 
 
 def _values(node: Node, places: Sequence[Mapping[str, float]]) -> list[complex]:
-    if isinstance(node, tree.Integer | tree.Decimal):
+    if type(node) is tree.Integer or type(node) is tree.Decimal:
         return [float(node.value)] * len(places)
-    if isinstance(node, tree.Symbol):
+    if type(node) is tree.Symbol:
         return [float(place[node.name]) for place in places]
+    if not node.held and len(places) > 1:
+        return _values(node, places[:1]) * len(places)
     rows = zip(*[_values(part, places) for part in node.parts], strict=True)
     match node:
         case tree.Mul():

@@ -18,11 +18,14 @@ def fold(
     stack = [root]
     while stack:
         node = stack.pop()
-        below = parts(node)
-        order.append((node, len(below)))
-        stack.extend(below)
+        below = node.parts and parts(node)
+        order.append((node, below))
+        stack += below
     results: list[Result] = []
-    for node, count in reversed(order):
-        start = len(results) - count
-        results[start:] = [combine(node, results[start:])]
+    for node, below in reversed(order):
+        if below:
+            start = -len(below)
+            results[start:] = (combine(node, results[start:]),)
+        else:
+            results.append(combine(node, []))
     return results[0]

@@ -138,8 +138,6 @@ class _Layout:
         return fold(node, self.combine, self.parts) if node.parts else self.combine(node, [])
 
     def parts(self, node: Node) -> Sequence[Node]:
-        if not node.parts:
-            return ()
         match node:
             case tree.Pow(tree.Call(name, args), tree.Integer()) if name in _TRIGONOMETRIC:
                 return args
@@ -149,7 +147,7 @@ class _Layout:
                 return (node.base,)
             case tree.Call("exp") if not self.flat:
                 return ()
-        return tree.children(node)
+        return node.parts
 
     def small(self, node: Node) -> Piece:
         return _layout(self.style, True).run(node)

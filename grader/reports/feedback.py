@@ -22,7 +22,7 @@ from grader.notation import prose
 from grader.problems.model import Answer
 from grader.reports.figures import Drawing
 from grader.reports.overlay import overlay
-from grader.reports.pages import render
+from grader.reports.pages import render, render_macro
 
 log = logging.getLogger(__name__)
 
@@ -154,9 +154,11 @@ def problem_piece(problem: Problem, solution: bool, overrides: Path | None = Non
     try:
         return ProblemPiece(
             Markup(prose.to_html(problem.title, True)),
-            _piece("statement", problem, overrides),
+            render_macro("problem.html", "statement", problem, overrides),
             tuple(Markup(prose.to_html(part.key.prompt or "Give your answer.")) for part in problem.parts),
-            _piece("solution", problem, overrides) if solution and problem.steps else Markup(),
+            render_macro("problem.html", "solution", problem, overrides)
+            if solution and problem.steps
+            else Markup(),
         )
     except InputError:
         raise  # a fault in the instructor's templates, which would spoil every page
@@ -167,7 +169,9 @@ def problem_piece(problem: Problem, solution: bool, overrides: Path | None = Non
 
 def part_piece(part: Part, mark: Mark, answers: bool, overrides: Path | None = None) -> Markup:
     try:
-        return _piece("result", part_view(part, mark, answers=answers), overrides)
+        return render_macro(
+            "feedback_macros.html", "result", part_view(part, mark, answers=answers), overrides
+        )
     except InputError:
         raise
     except Exception:
@@ -243,7 +247,3 @@ def _lines(mark: Mark) -> tuple[Line, ...]:
     if lines and at is not None and not cut:
         lines[-1] = Line(texts[-1][:at], texts[-1][at : at + 1] or "\N{NO-BREAK SPACE}", texts[-1][at + 1 :])
     return tuple(lines)
-
-
-def _piece(name: str, subject: object, overrides: Path | None) -> Markup:
-    return Markup(render("feedback_piece.html", overrides, macro=name, subject=subject))

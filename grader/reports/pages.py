@@ -1,7 +1,8 @@
 """Rendering the files of `templates/`. A file of the same name in the instructor's folder wins."""
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache, partial
 from pathlib import Path
@@ -22,8 +23,25 @@ from grader.resources import TEMPLATES
 
 
 def render(name: str, overrides: Path | None = None, **context: Any) -> str:
-    try:
+    with _naming_faults(overrides):
         return environment(overrides).get_template(name).render(context)
+
+
+def render_macro(name: str, macro: str, subject: object, overrides: Path | None = None) -> Markup:
+    """One macro's output alone, so that the pages of a class can share it."""
+    with _naming_faults(overrides):
+        function = getattr(environment(overrides).get_template(name).module, macro, None)
+        if function is None:
+            raise jinja2.TemplateError(f'{name} has no macro "{macro}"')
+        output: Markup = function(subject)
+        return output
+
+
+@contextmanager
+def _naming_faults(overrides: Path | None) -> Iterator[None]:
+    """A fault in the instructor's templates is reported with its place."""
+    try:
+        yield
     except jinja2.TemplateSyntaxError as error:
         raise InputError(str(error.message), error.filename, error.lineno) from error
     except Exception as error:

@@ -1,5 +1,6 @@
 import errno
 import os
+import shutil
 import time
 from functools import partial
 from pathlib import Path
@@ -326,3 +327,18 @@ def dying_once(trace, task):
         trace.touch()
         os._exit(1)
     return examiner.perform(task)
+
+
+def test_results_of_format_1_can_be_read_and_regraded(tmp_path):
+    """The folder stands for what users have on disk. Never make it anew."""
+    folder = shutil.copytree(Path(__file__).with_name("format-1"), tmp_path / "old")
+    out = folder / "graded"
+    first, second = results.read_results(out)
+    assert results.read_title(out) == "Homework 1"
+    assert [(mark.score, mark.basis) for mark in first.marks] == [(0, ""), (2, "carried"), (0, "")]
+    assert (first.score, second.status) == (2, "missing")
+    assert not grade(folder / "hw", folder / "answers.csv", out, dry_run=True).changes
+    (out / "overrides.csv").write_text("student,part,score\ns1,2,1\n")
+    graded = grade(folder / "hw", folder / "answers.csv", out)
+    assert [(change.student.id, change.before, change.after) for change in graded.changes] == [("s1", 2, 3)]
+    assert not (out / "replaced").exists()

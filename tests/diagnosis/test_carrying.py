@@ -62,6 +62,8 @@ distinct : characteristic : r^2 - 5r + 3 = 0 : solution : 3.91*4.31^n + 3.09*0.6
 distinct : roots : 1 + sqrt(2), 1 - sqrt(2) : solution : 7.75*(1 + sqrt(2))^n - 0.742*(1 - sqrt(2))^n
 distinct : transform : z/(z - 0.333) + z/(z - 2) : solution : (1/3)^n + 2^n
 distinct : transform : z/(z - 1/3) + z/(z - 2) : solution : 0.334^n + 2^n
+distinct : roots : 1 + sqrt(2), 1 - sqrt(2) : solution : 7.74265*2.42^n - 0.743*(-0.414213)^n
+filter : gain_at : 2.27 : gain_db_at : 7.11
 general : roots : sqrt(2), 5 : homogeneous : A*1.42^n + B*5^n
 two-terms : poles : 1/2, sqrt(30) : roc : |z| > 5.47
 inverse : poles : 1/3, 2 : partial_fractions : 8.20z/(z - 0.333) - 1.20z/(z - 2)
@@ -109,6 +111,7 @@ distinct : roots : 1, 4 : solution : 3*1.00^n + 401/100*4^n
 distinct : characteristic : r^2 - 5r + 3 = 0 : solution : 3.94*4.30^n + 3.08*0.697^n
 distinct : roots : 1 + sqrt(2), 1 - sqrt(2) : solution : 7.74*(1 + sqrt(2))^n - 0.746*(1 - sqrt(2))^n
 distinct : transform : z/(z - 0.333) + z/(z - 2) : solution : 0.336^n + 2^n
+distinct : transform : z/(z - 1.06) + z/(z - 2) : solution : 1.07^n + 2^n
 two-terms : poles : 1/2, sqrt(30) : roc : |z| > 5.46
 gain : transfer : z/(z + 3K) : stable_if : |K| < 0.335
 filter : response : 3/(1 + e^(-jw)/2) : gain_at : 2.28
