@@ -113,16 +113,18 @@ class GeneralSolutionQuestion(SequenceQuestion):
         """How many constants act independently, where they enter nonlinearly: the derivative's rank."""
         step, chosen = fmpq(1, 2**200), family.choices(1)[0]
         here = self.member(family, point.at(chosen), indices)
+
+        def slope(name: str, step: Scalar) -> list[acb]:
+            moved = self.member(family, point.at({**chosen, name: chosen[name] + step}), indices)
+            # The zero test raises the precision where a tiny change would otherwise pass for none.
+            return [ball(ZERO if point.work.is_zero(gap) else gap / step) for gap in minus(moved, here)]
+
         slopes = []
         for name in family.constants:
-            moved = self.member(family, point.at({**chosen, name: chosen[name] + step}), indices)
-            slope = [ball(change / step) for change in minus(moved, here)]
-            # The error of a difference quotient is about the size of the step.
-            errors = [
-                arb(0, ((abs(s) + abs(ball(h))) * arb(2) ** -150).upper())
-                for s, h in zip(slope, here, strict=True)
-            ]
-            slopes.append([s + acb(error, error) for s, error in zip(slope, errors, strict=True)])
+            # The error of a difference quotient is about its change when the step is doubled.
+            pairs = list(zip(slope(name, step), slope(name, 2 * step), strict=True))
+            errors = [arb(0, (abs(s.mid() - wide.mid()) * 2**10).upper()) for s, wide in pairs]
+            slopes.append([s + acb(error, error) for (s, _), error in zip(pairs, errors, strict=True)])
         with point.work.loosely():
             return Span(point.work, slopes).dimension
 
