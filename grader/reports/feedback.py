@@ -7,7 +7,7 @@ share them. Whatever would give an answer away is left out here, before any temp
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from markupsafe import Markup
@@ -41,6 +41,7 @@ _GROUNDS = {
     "form": "Right value, wrong form",
     "override": "Marked by your instructor",
 }
+_TO_INSTRUCTOR = {_HEADLINES["undecided"]: "Undecided", _GROUNDS["override"]: "Overridden"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +68,7 @@ class PartView:
     key: Answer | None  # these three are empty while answers are hidden
     witness: str  # prose
     plot: Drawing | None
+    to_student: bool = True  # false where the instructor reads it
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,11 +169,14 @@ def problem_piece(problem: Problem, solution: bool, overrides: Path | None = Non
         return bare_problem_piece(problem)
 
 
-def part_piece(part: Part, mark: Mark, answers: bool, overrides: Path | None = None) -> Markup:
+def part_piece(
+    part: Part, mark: Mark, answers: bool, overrides: Path | None = None, *, to_student: bool = True
+) -> Markup:
     try:
-        return render_macro(
-            "feedback_macros.html", "result", part_view(part, mark, answers=answers), overrides
-        )
+        view = part_view(part, mark, answers=answers)
+        if not to_student:
+            view = replace(view, headline=_TO_INSTRUCTOR.get(view.headline, view.headline), to_student=False)
+        return render_macro("feedback_macros.html", "result", view, overrides)
     except InputError:
         raise
     except Exception:
