@@ -73,22 +73,18 @@ def _forget_expired(site: Site) -> None:
         credentials.forget_expired(db)
 
 
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    site: Site = app.state.site
+    to_thread.current_default_thread_limiter().total_tokens = _THREADS
+    site.database.migrate()
+    for task, seconds in [(issue, 30), (_forget_expired, 3600), *extensions.TASKS]:
+        site.repeat(task, seconds)
+    yield
+    await to_thread.run_sync(site.close)
+
+
 def create_app(settings: Settings) -> FastAPI:
-    site = Site(settings)
-
-    @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        to_thread.current_default_thread_limiter().total_tokens = _THREADS
-        site.database.migrate()
-        for task, seconds in [
-            (issue, 30),
-            (_forget_expired, 3600),
-            *extensions.TASKS,
-        ]:
-            site.repeat(task, seconds)
-        yield
-        await to_thread.run_sync(site.close)
-
     app = FastAPI(
         title="zgrader",
         version=version("zgrader"),
@@ -96,9 +92,9 @@ def create_app(settings: Settings) -> FastAPI:
         openapi_url="/api/v1/openapi.json",
         docs_url=None,  # the ready-made viewers load scripts from other hosts
         redoc_url=None,
-        lifespan=lifespan,
+        lifespan=_lifespan,
     )
-    app.state.site = site
+    app.state.site = Site(settings)
     app.state.course_pages = extensions.COURSE_PAGES
     app.state.owner_pages = extensions.OWNER_PAGES
     for router in ROUTERS:

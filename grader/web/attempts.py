@@ -21,10 +21,13 @@ from grader.web.tables import Attempt, Draft
 MARKING_SECONDS = 20.0
 _MOST_UNSPENT = 200  # unreadable answers kept for one part; they cost no attempt, but they do cost space
 
-_DRAFTS = select(Draft.label, Draft.text).where(Draft.work_id == bindparam("work"))
+_DRAFTS = select(Draft).where(Draft.work_id == bindparam("work"))
+_DROP_DRAFT = delete(Draft).where(Draft.work_id == bindparam("work"), Draft.label == bindparam("part"))
 _UPSERTS = {
     name: insert.on_conflict_do_update(
-        index_elements=["work_id", "label"], set_={"text": insert.excluded.text}
+        index_elements=["work_id", "label"],
+        set_={"text": insert.excluded.text, "saved": insert.excluded.saved},
+        where=Draft.text != insert.excluded.text,
     )
     for name, insert in (("sqlite", sqlite.insert(Draft)), ("postgresql", postgresql.insert(Draft)))
 }
@@ -71,13 +74,13 @@ def is_spent(mark: Mark) -> bool:
     return mark.verdict.verdict in ("correct", "incorrect")
 
 
-def save_draft(db: Session, work_id: int, label: str, text: str) -> None:
+def save_draft(db: Session, work_id: int, label: str, text: str, time: datetime) -> None:
     upsert = _UPSERTS[db.get_bind().dialect.name]
-    db.connection().execute(upsert, {"work_id": work_id, "label": label, "text": text})
+    db.connection().execute(upsert, {"work_id": work_id, "label": label, "text": text, "saved": time})
 
 
-def drafts_of(db: Session, work_id: int) -> dict[str, str]:
-    return dict(db.execute(_DRAFTS, {"work": work_id}).all())
+def drafts_of(db: Session, work_id: int) -> dict[str, Draft]:
+    return {draft.label: draft for draft in db.scalars(_DRAFTS, {"work": work_id})}
 
 
 def submit(
@@ -148,7 +151,7 @@ def _record(site: Site, standing: Standing, label: str, text: str, time: datetim
         db.add(attempt)
         for old in affected:
             db.execute(update(Attempt).where(Attempt.id == old.id).values(mark=old.mark))
-        db.execute(delete(Draft).where(Draft.work_id == work.id, Draft.label == label))
+        db.connection().execute(_DROP_DRAFT, {"work": work.id, "part": label})
         settle(db, work, "submission", after)
     after.work.revision = work.revision
     return Receipt(after, mark)

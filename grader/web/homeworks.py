@@ -20,9 +20,17 @@ from grader.web.results import lock_works, settle
 from grader.web.site import Site
 from grader.web.tables import Attempt, HandIn, Homework, Ruling, Work
 
+OUTLINE_SECONDS = 45.0  # well below the limit of a student's draw, so that an accepted assignment meets that
+
+
+def outline_of(site: Site, course_id: int, text: str, name: str) -> jobs.Outline:
+    """A course has one assignment tried out at a time, since one may keep the solver busy."""
+    with site.turns.take(("outline", course_id)):
+        return site.processes.run_long(jobs.outline, text, name, limit=OUTLINE_SECONDS)
+
 
 def add_homework(site: Site, course_id: int, text: str, name: str, *, published: bool = True) -> Homework:
-    outline = site.processes.run(jobs.outline, text, name)
+    outline = outline_of(site, course_id, text, name)
     homework = Homework(
         course_id=course_id,
         title=outline.title,

@@ -24,7 +24,7 @@ from grader.web.tables import HandIn, Homework, Import, Work
 
 def mark_hand_in(site: Site, variant: Variant, submission: Submission, policy: Policy) -> Marks:
     try:
-        return site.processes.run(jobs.mark_whole, variant, submission, policy)
+        return site.processes.run_long(jobs.mark_whole, variant, submission, policy)
     except GraderError:
         why = "The check of this submission could not be finished."
         marks = [unsettled(part, submission.answers.get(part.label, ""), why) for part in variant.parts]
@@ -35,7 +35,7 @@ def _read(site: Site, path: Path, variants: Mapping[str, Variant]) -> Intake:
     students = [variant.student for variant in variants.values()]
     labels = dict.fromkeys(part.label for variant in variants.values() for part in variant.parts)
     read = partial(read_submissions, variant_of=variants.__getitem__)
-    return site.processes.run(read, path, students, list(labels))
+    return site.processes.run_long(read, path, students, list(labels))
 
 
 def import_export(site: Site, homework: Homework, path: Path) -> Import:

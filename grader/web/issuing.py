@@ -51,13 +51,18 @@ def _existing(db: Session, homework_id: int, member_id: int) -> int | None:
 
 def work_for(site: Site, homework_id: int, member_id: int) -> int:
     """The id of the student's work, whose variant is drawn now if it has not been."""
+    with site.turns.take(("draw", homework_id, member_id)):  # so that a reload starts no second draw
+        return _work_for(site, homework_id, member_id)
+
+
+def _work_for(site: Site, homework_id: int, member_id: int) -> int:
     while True:
         with site.database.read() as db:
             if work_id := _existing(db, homework_id, member_id):
                 return work_id
             homework, member = db.get_one(Homework, homework_id), db.get_one(Member, member_id)
         try:
-            variant, fault = site.processes.run(jobs.draw, homework.source, member.student), ""
+            variant, fault = site.processes.run_long(jobs.draw, homework.source, member.student), ""
         except GraderError as error:
             variant, fault = None, str(error)
         except Exception:  # noqa: BLE001 - one student's draw must not hold up the class

@@ -1,5 +1,6 @@
 """Starting the server."""
 
+import gc
 import json
 import os
 import signal
@@ -18,6 +19,7 @@ from fastapi import FastAPI
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from grader.batch.executor import collect_seldom
 from grader.errors import InputError
 from grader.exercises.issued import open_issued
 from grader.web import courses, credentials, jobs
@@ -100,6 +102,8 @@ def owner_link(database: Database, always: bool) -> str | None:
 
 def worker_app() -> FastAPI:
     app = create_app(Settings(**json.loads(os.environ[_SETTINGS])))
+    gc.freeze()  # or each full collection walks all that has been imported
+    collect_seldom()
     # One marking process is ready before a student is waiting for it.
     threading.Thread(target=app.state.site.processes.run, args=(jobs.warm_up,), daemon=True).start()
     return app

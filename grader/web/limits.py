@@ -51,7 +51,7 @@ class Turns:
             turn, waiting = self._queues.get(key) or (threading.Lock(), 0)
             if waiting > self._most_waiting:
                 raise HTTPException(
-                    429, "Your earlier answers are still being checked. Try again.", {"Retry-After": "2"}
+                    429, "Your earlier requests are still being worked on. Try again.", {"Retry-After": "2"}
                 )
             self._queues[key] = (turn, waiting + 1)
         try:

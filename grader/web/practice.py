@@ -40,7 +40,7 @@ _HEADINGS = {
 
 @lru_cache(maxsize=512)
 def _drawn(processes: Processes, template_id: str, number: int) -> Problem:
-    return processes.run(jobs.draw_from_bank, template_id, number)
+    return processes.run_long(jobs.draw_from_bank, template_id, number)
 
 
 def problem_for(site: Site, member: Member, template_id: str, number: int) -> Problem | None:

@@ -14,6 +14,7 @@ Result = TypeVar("Result")
 
 _BRISK = 2  # calls that run at once while all are quick
 _MOST = 8
+_MOST_LONG = 4  # of those, for `run_long`
 _SLOW_SECONDS = 0.5  # a call that has run this long no longer counts as quick, and another may start
 
 
@@ -25,7 +26,13 @@ class Processes:
         self._busy: dict[Pool, float] = {}
         self._change = threading.Condition()
         self._door = threading.Lock()  # only the first in line watches for room
+        self._long = threading.Semaphore(_MOST_LONG)
         self._closed = False
+
+    def run_long(self, function: Callable[..., Result], *arguments: Any, limit: float = LIMIT) -> Result:
+        """For solving and for reading uploads, which must always leave processes free for answers."""
+        with self._long:
+            return self.run(function, *arguments, limit=limit)
 
     def run(self, function: Callable[..., Result], *arguments: Any, limit: float = LIMIT) -> Result:
         """Raises GraderError if the process dies or overruns, and otherwise whatever the function raises."""

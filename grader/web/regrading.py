@@ -10,7 +10,7 @@ from grader.exercises.policy import Policy
 from grader.marking import Change, compare, mark_to_json, marks_to_json
 from grader.web import jobs
 from grader.web.attempts import is_spent, mark_safely, question_of
-from grader.web.homeworks import lock_homework
+from grader.web.homeworks import lock_homework, outline_of
 from grader.web.importing import mark_hand_in
 from grader.web.issuing import issue, store_variant
 from grader.web.results import lock_works, points_by_label, settle
@@ -33,7 +33,7 @@ class Regrade:
 def _policy(site: Site, homework: Homework, corrected: Policy) -> Policy:
     """A rule that the correction changes takes its new value. The others stay as set on the site."""
     try:
-        before = site.processes.run(jobs.outline, homework.source, "assignment").policy
+        before = outline_of(site, homework.course_id, homework.source, "assignment").policy
     except GraderError:
         before = Policy()
     old, new = before.model_dump(mode="json"), corrected.model_dump(mode="json")
@@ -44,7 +44,7 @@ def _again(site: Site, standing: Standing, outline: jobs.Outline | None, policy:
     variant = standing.variant
     if outline:
         try:
-            variant = site.processes.run(jobs.amend, outline.source, variant)
+            variant = site.processes.run_long(jobs.amend, outline.source, variant)
         except GraderError as error:
             raise InputError(
                 f"The problems of {variant.student.id} cannot be corrected so. {error}"
@@ -70,7 +70,7 @@ def _again(site: Site, standing: Standing, outline: jobs.Outline | None, policy:
 
 def plan(site: Site, homework: Homework, text: str, name: str = "assignment") -> Regrade:
     outline = (
-        None if text.strip() == homework.source.strip() else site.processes.run(jobs.outline, text, name)
+        None if text.strip() == homework.source.strip() else outline_of(site, homework.course_id, text, name)
     )
     policy = _policy(site, homework, outline.policy) if outline else homework.policy
     with site.database.read() as db:

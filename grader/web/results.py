@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, contains_eager, undefer
 
 from grader.errors import InputError
@@ -17,9 +17,16 @@ from grader.web.issuing import variant_of
 from grader.web.standing import Standing, load_standing
 from grader.web.tables import Homework, Member, Ruling, Work
 
+_LOCKED = (
+    select(Work)
+    .where(Work.id == bindparam("work"))
+    .with_for_update(key_share=True)
+    .execution_options(populate_existing=True)
+)
+
 
 def lock_work(db: Session, work_id: int) -> Work:
-    return db.get_one(Work, work_id, with_for_update={"key_share": True}, populate_existing=True)
+    return db.scalars(_LOCKED, {"work": work_id}).one()
 
 
 def lock_works(db: Session, homework_id: int, *conditions: Any) -> Sequence[Work]:

@@ -144,6 +144,10 @@ class Standing:
         if self.policy.counts == "first":
             return max(0, 1 - self.spent(label))
         limit = self.policy.attempts
+        if (found := self.find(label)) and found[1].key.check == "choice":
+            # Never enough to try them all. Without a list, it may be a yes or a no.
+            most = max(1, len(found[1].key.options.get("choices") or ()) - 1)
+            limit = min(limit or most, most)
         return None if limit is None else max(0, limit + self.work.extra_attempts - self.spent(label))
 
     def why_finished(self, label: str) -> str:

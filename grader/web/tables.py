@@ -205,6 +205,7 @@ class Draft(Base):
     work_id: Mapped[int] = owned_by("works", primary_key=True)
     label: Mapped[str] = mapped_column(primary_key=True)
     text: Mapped[str]
+    saved: Mapped[datetime | None]  # so that one typed after the key was shown cannot pass for an earlier one
 
 
 class Attempt(Base):

@@ -1,5 +1,6 @@
 """Databases, sites and a browser. `source .ci/services` provides what these skip without."""
 
+import gc
 import os
 import secrets
 import shutil
@@ -17,11 +18,13 @@ import uvicorn
 from sqlalchemy import text
 from starlette.testclient import TestClient
 
+from grader.batch.executor import collect_seldom
 from grader.web import launch
 from grader.web.app import create_app
 from grader.web.database import Database, sqlite_url
 from grader.web.processes import Processes
-from grader.web.site import Settings
+from grader.web.site import Settings, Site
+from tests.web.kept import KeptProcesses, kept_database
 from tests.web.school import School
 
 
@@ -29,8 +32,17 @@ def lacking(reason):
     (pytest.fail if os.environ.get("GRADER_TEST_EVERYTHING") == "1" else pytest.skip)(reason)
 
 
-@pytest.fixture
-def postgres_url():
+@pytest.fixture(scope="module", autouse=True)
+def _seldom_collected():
+    """As in a real worker. Walking all that has been imported took longer than most tests."""
+    before = gc.get_threshold()
+    collect_seldom()
+    yield
+    gc.set_threshold(*before)
+
+
+@contextmanager
+def _postgres_schema():
     """An empty schema of its own, which is quicker to make than a database."""
     url = os.environ.get("GRADER_TEST_POSTGRES") or lacking("GRADER_TEST_POSTGRES names no PostgreSQL server")
     schema = f"test_{secrets.token_hex(6)}"
@@ -43,60 +55,90 @@ def postgres_url():
             db.execute(text(f"DROP SCHEMA {schema} CASCADE"))
 
 
+@pytest.fixture
+def postgres_url():
+    with _postgres_schema() as url:
+        yield url
+
+
 @pytest.fixture(params=["sqlite", "postgresql"])
 def database_url(request, tmp_path):
+    """A new database, with no tables."""
     if request.param == "sqlite":
         return sqlite_url(tmp_path / "site.db")
     return request.getfixturevalue("postgres_url")
 
 
-class _SharedProcesses(Processes):
-    """Starting a marking process takes longer than most tests, so every site borrows these."""
-
-    def close(self):
-        pass
+@pytest.fixture(scope="session")
+def _kept_sqlite(tmp_path_factory):
+    with kept_database(sqlite_url(tmp_path_factory.mktemp("site") / "site.db")) as database:
+        yield database
 
 
 @pytest.fixture(scope="session")
-def make_app():
-    processes = _SharedProcesses()
+def _kept_postgresql():
+    with _postgres_schema() as url, kept_database(url) as database:
+        yield database
 
+
+@pytest.fixture(scope="session")
+def _processes():
+    processes = KeptProcesses()
+    yield processes
+    Processes.close(processes)
+
+
+@pytest.fixture(scope="session")
+def make_app(_processes):
     def make(database, **settings):
         app = create_app(Settings(database, **settings))
-        app.state.site.processes = processes
+        app.state.site.processes = _processes
         return app
 
-    yield make
-    Processes.close(processes)
+    return make
+
+
+@pytest.fixture(scope="session")
+def _renew_app(make_app, _kept_sqlite, _processes):
+    """One application, which gets a new site on an emptied database for each test."""
+    app = make_app(_kept_sqlite.address)
+
+    def renew(database):
+        site = app.state.site = Site(Settings(database.address))
+        site.database, site.processes = database.emptied(), _processes
+        return app
+
+    return renew
+
+
+@contextmanager
+def _running(app):
+    with TestClient(app) as client:
+        yield School(app, client.portal)
 
 
 @pytest.fixture
 def open_school(make_app):
-    @contextmanager
-    def opened(database, **settings):
-        app = make_app(database, **settings)
-        with TestClient(app) as client:
-            yield School(app, client.portal)
-
-    return opened
+    """A function that starts a site which shares nothing but the marking processes."""
+    return lambda database, **settings: _running(make_app(database, **settings))
 
 
 @pytest.fixture
-def school(open_school, tmp_path):
-    with open_school(sqlite_url(tmp_path / "site.db")) as school:
+def school(_renew_app, _kept_sqlite):
+    with _running(_renew_app(_kept_sqlite)) as school:
+        yield school
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_school(request, _renew_app):
+    with _running(_renew_app(request.getfixturevalue(f"_kept_{request.param}"))) as school:
         yield school
 
 
 @pytest.fixture
-def any_school(open_school, database_url):
-    with open_school(database_url) as school:
-        yield school
-
-
-@pytest.fixture
-def live(make_app, tmp_path):
+def live(_renew_app, _kept_sqlite):
     """A school on a real server, at `live.url`."""
-    app = make_app(sqlite_url(tmp_path / "site.db"))
+    app = _renew_app(_kept_sqlite)
     server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, ws="none"))
     with launch.listen("127.0.0.1", 0) as listener:
         url = launch.local_url(listener)
@@ -142,9 +184,11 @@ def check_accessibility():
     axe = (Path(package.origin).parent / "axe.min.js").read_text("utf-8")
 
     def check(page):
-        page.evaluate(f"() => {{ {axe} }}")
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(f"() => {{ {axe} }}")
         found = page.evaluate(
-            "axe.run({runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'], preload: false})"
+            """axe.run({runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'], resultTypes: ['violations'],
+            preload: false}).then(({passes, violations}) => ({passes: passes.length, violations}))"""
         )
         assert found["passes"]
         assert [(fault["id"], node["html"]) for fault in found["violations"] for node in fault["nodes"]] == []

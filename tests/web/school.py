@@ -2,7 +2,9 @@
 
 import html
 import re
+import time
 from datetime import timedelta
+from pathlib import Path
 
 from sqlalchemy import select
 from starlette.testclient import TestClient
@@ -48,6 +50,11 @@ def contents(database):
         }
 
 
+def never(*arguments):
+    """A job that overruns."""
+    time.sleep(60)
+
+
 def days_from_now(days):
     return f"{now() + timedelta(days=days):%Y-%m-%d %H:%M} UTC"
 
@@ -82,11 +89,17 @@ class Person:
 class School:
     def __init__(self, app, portal=None):
         self.app, self.site, self.portal = app, app.state.site, portal
+        self.database_url = self.site.settings.database
         with self.site.database.write() as db:
             self.course = courses.add_course(db, "Signals")
             self.owner = courses.owner(db)
             self.instructor = courses.add_instructor(db, self.course.id, "Instructor One")
         self.home = f"/courses/{self.course.id}"
+
+    @property
+    def data(self):
+        """The folder of a site on SQLite."""
+        return Path(self.site.database.url.database).parent
 
     def enrol(self, student_id, name="", course=None):
         with self.site.database.write() as db:

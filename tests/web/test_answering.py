@@ -1,5 +1,6 @@
-import time
+import re
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from fractions import Fraction
 
 import pytest
@@ -9,7 +10,7 @@ from grader.exercises.drawing import draw
 from grader.marking import Submission, mark
 from grader.web import attempts, extensions
 from grader.web.tables import now
-from tests.web.school import HOMEWORK, Person, days_from_now, text_of
+from tests.web.school import HOMEWORK, Person, days_from_now, never, text_of
 
 
 def secret_of(school, homework, student):
@@ -69,10 +70,10 @@ def test_attempts_run_out_and_an_unreadable_answer_costs_none(any_school):
     [(["z+1"] * 6, "0", 1), ([f"z+{n}" for n in range(6)], "0", 1), ([f"z+{n}" for n in range(6)], "", 3)],
     ids=["a double click", "several tabs", "a program that does not say what it has seen"],
 )
-def test_answers_at_one_moment_on_two_workers(any_school, open_school, database_url, texts, seen, spent):
+def test_answers_at_one_moment_on_two_workers(any_school, open_school, texts, seen, spent):
     homework, student = any_school.assign(), any_school.student()
     any_school.standing(homework, student.member)
-    with open_school(database_url) as second, ThreadPoolExecutor(len(texts)) as threads:
+    with open_school(any_school.database_url) as second, ThreadPoolExecutor(len(texts)) as threads:
         tabs = [student, Person(second, student.member)] * 3
         replies = list(threads.map(lambda tab, text: tab.answer(homework, "2", text, seen=seen), tabs, texts))
     assert {reply.status_code for reply in replies} <= {200, 409}
@@ -153,6 +154,41 @@ def test_an_answer_after_closing_is_refused_but_not_lost(school):
     assert "z+99" in school.teacher().get(f"{school.address(homework)}/students/{student.member.id}").text
 
 
+def test_a_draft_typed_after_the_key_was_shown_does_not_pass_for_an_earlier_one(any_school):
+    school = any_school
+    homework, student = school.assign(due=days_from_now(-1)), school.student()
+    here, work_id = school.address(homework), school.standing(homework, student.member).work.id
+    in_time = now() - timedelta(days=2)
+    with school.site.database.write() as db:
+        for label in ("1a", "2"):
+            attempts.save_draft(db, work_id, label, "z+1", in_time)
+    student.post(f"{here}/parts/1a/draft", answer="z+1")  # unchanged, so it keeps its time
+    student.post(f"{here}/parts/2/draft", answer="z+2")
+    page = text_of(school.teacher().get(f"{here}/students/{student.member.id}"))
+    times = {text: when for when, text in re.findall(r"Draft of (.+?), not handed in: (\S+)", page)}
+    assert times["z+1"] == homework.policy.written(in_time) != times["z+2"]
+
+
+@pytest.mark.parametrize(
+    ("given", "limit", "allowed"),
+    [
+        ("{answer: 'yes', check: choice}", None, 1),
+        ("{answer: 'yes', check: choice, options: {choices: ['no', 'yes']}}", 3, 1),
+        ("{answer: 'yes', check: choice, options: {choices: ['no', 'yes', often, seldom]}}", None, 3),
+        ("{answer: 'yes', check: choice, options: {choices: ['no', 'yes', often, seldom]}}", 2, 2),
+    ],
+)
+def test_a_choice_cannot_be_found_by_trying_them_all(school, given, limit, allowed):
+    text = f"title: T\nproblems:\n  - {{kind: formula, statement: Is it so., given: {given}}}"
+    homework, student = school.assign(text, attempts=limit), school.student()
+    for wrong in ("no", "often", "seldom")[:allowed]:
+        assert student.answer(homework, "1", wrong).status_code == 200
+    assert student.answer(homework, "1", "yes").status_code == 409
+    extension = f"{school.address(homework)}/students/{student.member.id}/extension"
+    school.teacher().post(extension, follow=False, extra_attempts="1")
+    assert student.answer(homework, "1", "yes").status_code == 200
+
+
 def test_a_late_part_does_not_cut_the_parts_that_were_on_time(school):
     homework, student = school.assign(due=days_from_now(-1), late={"penalty": "25%"}), school.student()
     key, standing = school.key(homework, student.member), school.standing(homework, student.member)
@@ -180,7 +216,7 @@ def test_an_answer_that_overruns_is_undecided_and_costs_nothing(school, monkeypa
     homework, student = school.assign(), school.student()
     standing = school.standing(homework, student.member)
     monkeypatch.setattr(attempts, "MARKING_SECONDS", 0.0)
-    monkeypatch.setattr("grader.web.jobs.mark_parts", _never)
+    monkeypatch.setattr("grader.web.jobs.mark_parts", never)
     receipt = attempts.submit(school.site, standing, "2", "z+5", now(), 0)
     assert (receipt.mark.verdict.verdict, receipt.standing.attempts_left("2")) == ("undecided", 3)
     monkeypatch.undo()
@@ -191,10 +227,6 @@ def test_an_answer_that_overruns_is_undecided_and_costs_nothing(school, monkeypa
     teacher.post(f"{school.address(homework)}/students/{student.member.id}/overrides", part="2", score="1")
     work = school.standing(homework, student.member).work
     assert (work.status, work.score, work.needs_person) == ("graded", 1, 0)
-
-
-def _never(*arguments):
-    time.sleep(60)
 
 
 def test_typed_text_stays_text(any_school):

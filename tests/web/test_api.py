@@ -47,6 +47,7 @@ def test_a_student_submits_and_the_instructor_fetches_the_grades(any_school):
         == 409
     )
     assert student.api(f"{here}/submissions", {"part": "9", "answer": "z"}).status_code == 404
+    assert student.api(f"{here}/submissions", {"part": "2", "answer": " "}).status_code == 422
     teacher = school.teacher()
     assert (
         teacher.api(f"{here}/submissions", {"part": "2", "answer": key["2"], "student": "s001"}).json()[

@@ -81,15 +81,18 @@ def test_turns_refuse_a_queue_that_is_too_long_and_only_for_its_key():
         pass
 
 
-def test_slow_calls_hold_up_no_quick_one(tmp_path):
+def test_slow_calls_hold_up_no_quick_one_and_cannot_take_every_process(tmp_path, monkeypatch):
+    monkeypatch.setattr("grader.web.processes._MOST", 3)
+    monkeypatch.setattr("grader.web.processes._MOST_LONG", 2)
     gate = tmp_path / "gate"
     os.mkfifo(gate)
     with closing(Processes()) as processes, ThreadPoolExecutor() as threads:
         # Reading the pipe lasts until it is closed, so these are slow for as long as the test wants.
-        slow = [threads.submit(processes.run, gate.read_text) for _ in range(2)]
+        slow = [threads.submit(processes.run_long, gate.read_text) for _ in range(3)]
         with gate.open("w"):
             while len(processes._busy) < 2:
                 time.sleep(0.01)
+            time.sleep(0.1)  # for the third to take its place in the queue
             assert threads.submit(processes.run, abs, -1).result(timeout=60) == 1
             assert not any(call.done() for call in slow)
         while not all(call.done() for call in slow):

@@ -10,10 +10,10 @@ import pytest
 
 from grader.exercises import bank
 from grader.exercises.policy import Policy
-from grader.web import regrading
+from grader.web import homeworks, regrading
 from grader.web.database import sqlite_url
 from grader.web.rules import fields_of, policy_from
-from tests.web.school import HOMEWORK, Person, contents, days_from_now, text_of
+from tests.web.school import HOMEWORK, Person, contents, days_from_now, never, text_of
 
 SAMPLES = Path(__file__).parents[1] / "lms" / "samples"
 WRONG_KEY = (
@@ -98,6 +98,14 @@ def test_an_uploaded_assignment_reads_no_file_and_runs_no_code(school, tmp_path,
     assert contents(school.site.database)["homeworks"] == []
 
 
+def test_an_assignment_that_keeps_the_solver_busy_is_refused(school, monkeypatch):
+    monkeypatch.setattr(homeworks, "OUTLINE_SECONDS", 0.01)
+    monkeypatch.setattr("grader.web.jobs.outline", never)
+    reply = school.teacher().post(f"{school.home}/assignments", files={"file": ("hw.yaml", b"title: Slow")})
+    assert reply.status_code == 400 and "longer than" in reply.text
+    assert contents(school.site.database)["homeworks"] == []
+
+
 def test_times_are_in_the_chosen_zone_and_a_fault_keeps_the_form(school):
     homework, teacher = school.assign(), school.teacher()
     here = school.address(homework)
@@ -147,6 +155,9 @@ def test_every_override_is_kept_and_the_newest_holds(any_school):
 
     assert score_after(part="2", score="0,5", comment="Half <b>there</b>") == (200, Fraction(1, 2))
     assert "Half &lt;b&gt;there" in student.get(school.address(homework)).text
+    seen = text_of(teacher.get(page))
+    assert "Overridden" in seen and "Typed z" in seen
+    assert "You wrote" not in seen and "Not answered. The right answer" in seen
     assert score_after(part="2", score="7") == (400, Fraction(1, 2))
     assert score_after(part="", score="3") == (200, 3)
     assert score_after(part="") == (200, Fraction(1, 2))
@@ -258,6 +269,12 @@ def test_the_newest_export_counts_and_a_wrong_one_can_be_withdrawn(any_school):
         scores.append(school.standing(homework, member).work.score)
     assert scores == [1, 0, 1, 0, 1, 1, 0, None]
     assert len(contents(school.site.database)["hand_ins"]) == 4
+
+
+def test_a_preview_says_what_the_assignment_would_be_worth_before_anybody_has_answered(school):
+    regrade, teacher = f"{school.address(school.assign(WRONG_KEY))}/regrade", school.teacher()
+    dearer = teacher.post(regrade, source=WRONG_KEY.replace("kind:", "points: 4, kind:"))
+    assert "would be worth 4 points, not 1" in text_of(dearer)
 
 
 def test_a_regrade_leaves_no_override_above_full_marks(school):

@@ -84,18 +84,18 @@ def test_a_backup_of_a_running_site_restores_on_either_database(
 
 def test_neither_command_overwrites_anything(school, tmp_path):
     backup = tmp_path / "backup.db"
-    assert site_command("backup", backup, "--data", tmp_path).exit_code == 0
+    assert site_command("backup", backup, "--data", school.data).exit_code == 0
     assert backup.stat().st_mode & 0o077 == 0
-    assert "exists already" in site_command("backup", backup, "--data", tmp_path).output
+    assert "exists already" in site_command("backup", backup, "--data", school.data).output
     school.enrol("s009")
-    assert "already has a course" in site_command("restore", backup, "--data", tmp_path).output
+    assert "already has a course" in site_command("restore", backup, "--data", school.data).output
     assert school.member("s009")
 
 
 @pytest.mark.parametrize("damage", ["text", "empty", "cut", "newer"])
 def test_a_bad_backup_is_refused_by_name(school, tmp_path, damage):
     backup = tmp_path / "backup.db"
-    site_command("backup", backup, "--data", tmp_path)
+    site_command("backup", backup, "--data", school.data)
     if damage == "newer":
         with closing(sqlite3.connect(backup)) as connection, connection:
             connection.execute("UPDATE alembic_version SET version_num = '9999'")
@@ -108,9 +108,9 @@ def test_a_bad_backup_is_refused_by_name(school, tmp_path, damage):
     assert "backup.db: this" in result.output
 
 
-def test_the_link_command_signs_the_owner_in_and_revokes_the_rest(school, tmp_path):
+def test_the_link_command_signs_the_owner_in_and_revokes_the_rest(school):
     earlier = Person(school, school.owner)
-    link = site_command("link", "--data", tmp_path, "--url", "https://grader.test").output.strip()
+    link = site_command("link", "--data", school.data, "--url", "https://grader.test").output.strip()
     assert earlier.get(school.home).status_code == 401
     assert "Add an assignment" in Person(school).get(link.removeprefix("https://grader.test")).text
 

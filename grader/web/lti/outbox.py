@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 from sqlalchemy.orm import Session
 
 from grader.marking import marks_from_json
@@ -17,6 +17,12 @@ from grader.web.tables import Json, Work, now
 
 CANVAS_SUBMISSION = "https://canvas.instructure.com/lti/submission"
 
+_TARGETS = (
+    select(Link.id, Account.id)
+    .join(Account, Account.context_id == Link.context_id)
+    .where(Link.homework_id == bindparam("homework"), Account.member_id == bindparam("member"))
+    .where(Link.line_item != "")
+)
 _PROGRESS = {
     "graded": ("Completed", "FullyGraded"),
     "review": ("Submitted", "PendingManual"),
@@ -44,9 +50,9 @@ def after(stamp: datetime) -> datetime:
 
 def _queue(db: Session, work: Work, *conditions: Any, handed_in: bool = False) -> None:
     """Queue a locked work's score for those of its links and accounts that meet the conditions."""
-    query = select(Link.id, Account.id).join(Account, Account.context_id == Link.context_id)
-    query = query.where(Link.homework_id == work.homework_id, Link.line_item != "", *conditions)
-    for link_id, account_id in db.execute(query.where(Account.member_id == work.member_id)).all():
+    query = _TARGETS.where(*conditions) if conditions else _TARGETS
+    whose = {"homework": work.homework_id, "member": work.member_id}
+    for link_id, account_id in db.execute(query, whose).all():
         theirs = select(Delivery).filter_by(link_id=link_id, account_id=account_id)
         delivery = db.scalar(theirs.with_for_update().execution_options(populate_existing=True))
         if delivery is None and work.status == "missing":

@@ -27,7 +27,7 @@ def _show(visit: Visit, standing: Standing, label: str = "", receipt: Receipt | 
     views = [problem_view(standing, problem, time) for problem in problems]
     note_keys_seen(visit.site, standing, views)
     with visit.site.database.read() as db:
-        drafts = drafts_of(db, standing.work.id)
+        drafts = {label: draft.text for label, draft in drafts_of(db, standing.work.id).items()}
     context = {
         "homework": standing.work.homework,
         "standing": standing,
@@ -44,7 +44,7 @@ def _keep(visit: Visit, work: Work, label: str, text: str) -> None:
     if len(text) > ANSWER_CHARACTERS:
         raise HTTPException(413, f"An answer may have {ANSWER_CHARACTERS:,} characters.")
     with visit.site.database.write() as db:
-        save_draft(db, work.id, label, text)
+        save_draft(db, work.id, label, text, visit.request.state.arrived)
 
 
 @router.get("")

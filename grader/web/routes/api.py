@@ -267,6 +267,8 @@ def submit_answer(
     standing = _standing(site, caller, assignment_id, body.student)
     part_in(standing.variant.parts, body.part)
     text = body.answer.replace("\r\n", "\n").strip()
+    if not text:
+        raise HTTPException(422, "The answer is empty.")
     receipt = attempts.submit(site, standing, body.part, text, request.state.arrived, body.attempts_spent)
     if receipt.mark is None:
         raise HTTPException(409, receipt.note)

@@ -71,7 +71,7 @@ def add_students(visit: AsInstructor) -> Response:
             students: tuple[Student, ...] = (Student(visit.text("student"), visit.text("name"), email),)
         else:
             with saved(visit.required_file("roster")) as path:
-                students = visit.site.processes.run(read_roster, path)
+                students = visit.site.processes.run_long(read_roster, path)
         with visit.site.database.write() as db:
             before = len(courses.students_of(db, visit.course.id))
             courses.enrol(db, visit.course.id, students)

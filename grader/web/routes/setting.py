@@ -97,7 +97,7 @@ def add(visit: AsInstructor) -> Response:
 @router.get(_ONE + "/preview")
 def preview(visit: AsInstructor, homework_id: Id, sample: int = 1) -> Response:
     homework = visit.homework(homework_id)
-    variant = visit.site.processes.run(jobs.draw, homework.source, jobs.sample_student(sample))
+    variant = visit.site.processes.run_long(jobs.draw, homework.source, jobs.sample_student(sample))
     return page(visit.request, "site/preview.html", homework=homework, variant=variant, sample=sample)
 
 

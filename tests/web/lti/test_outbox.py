@@ -286,13 +286,13 @@ def test_a_worker_that_stalls_past_its_lease_cannot_put_back_an_old_score(any_ca
     assert (campus.lms.score(), len(campus.lms.posted), states(campus)) == (2, 2, ["arrived"])
 
 
-def test_several_workers_send_each_version_once_and_in_order(any_campus, database_url):
+def test_several_workers_send_each_version_once_and_in_order(any_campus):
     campus, done = any_campus.set_homework(), threading.Event()
     students = [campus.student(f"u{number}") for number in range(5)]
     campus.lms.faults["scores"] = [None, (500, ""), None, None, hang_up, None, (429, "")]
 
     def worker():
-        with closing(Site(Settings(database_url))) as site:
+        with closing(Site(Settings(campus.school.database_url))) as site:
             while not done.wait(0.005):
                 sending.send_due(site)
 
@@ -322,7 +322,7 @@ def test_several_workers_send_each_version_once_and_in_order(any_campus, databas
             assert list(column) == sorted(set(column))
 
 
-def test_the_outbox_survives_a_server_that_is_killed_while_it_sends(any_campus, database_url, tmp_path):
+def test_the_outbox_survives_a_server_that_is_killed_while_it_sends(any_campus, tmp_path):
     campus, reached, killed = any_campus.set_homework(), threading.Event(), threading.Event()
     for number in range(3):
         campus.override(campus.student(f"u{number}"), number + 1)
@@ -332,15 +332,14 @@ def test_the_outbox_survives_a_server_that_is_killed_while_it_sends(any_campus, 
         killed.wait(60)
 
     campus.lms.faults["scores"] = [stall]
-    options = ("--database", database_url, "--workers", "1" if campus.database.is_sqlite else "2")
-    with load.serving(tmp_path / "log", *options) as server:
+    with load.serving(tmp_path / "log", "--database", campus.school.database_url) as server:
         assert reached.wait(60)
         server.kill()
     killed.set()
     assert campus.lms.score(campus.lms.posted[0]["userId"]) is None
     with campus.database.write() as db:  # a minute later
         db.execute(update(Delivery).where(Delivery.leased_until.is_not(None)).values(leased_until=now()))
-    with closing(Site(Settings(database_url))) as restarted:
+    with closing(Site(Settings(campus.school.database_url))) as restarted:
         sending.send_due(restarted)
     assert [campus.lms.score(f"u{number}") for number in range(3)] == [1, 2, 3]
 

@@ -98,8 +98,8 @@ def test_setup_prints_the_public_addresses():
     assert "--url" in lti("setup").output
 
 
-def test_the_command_registers_and_changes_a_platform_of_a_running_site(campus, open_lms, tmp_path):
-    lms, site = open_lms("http://127.0.0.1", client_id="client-2"), ("--data", tmp_path)
+def test_the_command_registers_and_changes_a_platform_of_a_running_site(campus, open_lms):
+    lms, site = open_lms("http://127.0.0.1", client_id="client-2"), ("--data", campus.school.data)
     assert (
         "needs --client-id, --deployment, --auth-url" in lti("register", "Two", "--issuer", "x", *site).output
     )
@@ -112,19 +112,19 @@ def test_the_command_registers_and_changes_a_platform_of_a_running_site(campus, 
     assert {"LMS of client-1", "Two (switched off)"} <= set(lti("list", *site).output.splitlines())
 
 
-def test_rotation_keeps_the_last_key_published_unless_told_to_discard_it(school, tmp_path):
+def test_rotation_keeps_the_last_key_published_unless_told_to_discard_it(school):
     def published():
         found = Person(school).get("/lti/jwks").json()["keys"]
         assert all(key.keys() == {"kty", "n", "e", "kid", "alg", "use"} for key in found)
         return [key["kid"] for key in found]
 
     first = published()
-    assert first[1] in lti("rotate", "--data", tmp_path).output
+    assert first[1] in lti("rotate", "--data", school.data).output
     second = published()
-    lti("rotate", "--data", tmp_path)
+    lti("rotate", "--data", school.data)
     third = published()
     assert (second[:2], third[:2], len(third)) == (first, second[1:], 3)
-    assert lti("rotate", "--discard", "--data", tmp_path).output.split()[-1] == f"{published()[0]}."
+    assert lti("rotate", "--discard", "--data", school.data).output.split()[-1] == f"{published()[0]}."
     assert not set(published()) & set(third)
 
 
@@ -138,7 +138,9 @@ def test_a_backup_holds_the_registration_the_keys_and_the_outbox(campus, tmp_pat
     campus.override(campus.set_homework().student(), 2)
     # In a process of its own, where nothing else has made the LTI tables known.
     command = [sys.executable, "-m", "grader", "site", "backup"]
-    subprocess.run([*command, tmp_path / "backup.db", "--data", tmp_path], check=True, capture_output=True)
+    subprocess.run(
+        [*command, tmp_path / "backup.db", "--data", campus.school.data], check=True, capture_output=True
+    )
     with closing(Database(sqlite_url(tmp_path / "backup.db"))) as backup:
         kept, held = contents(backup), contents(campus.database)
     assert all(kept[table] == held[table] != [] for table in ("lti_platforms", "lti_keys", "lti_deliveries"))
