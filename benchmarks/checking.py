@@ -1,14 +1,18 @@
 """Checking the plain sequence and expression pairs of the cases, beside SymPy and Math-Verify."""
 
 import logging
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from benchmarks.timing import LIMIT_SECONDS, cases, report, timed
-from grader.batch.pool import Pool
-from grader.errors import GraderError
+from benchmarks.timing import LIMIT_SECONDS, cases, in_worker, report, timed
 
 RIVALS = {"SymPy simplify": "by_simplify", "SymPy equals": "by_equals", "Math-Verify": "by_math_verify"}
-WARM_UP = {"kind": "sequence", "plain": "cos(pi*n/4)^2*u[n]", "expected": "(1+cos(pi*n/2))/2", "options": {}}
+# None of the cases: they let each tool finish its imports.
+WARM_UP = [
+    {"kind": "sequence", "plain": "cos(pi*n/4)^2*u[n]", "expected": "(1+cos(pi*n/2))/2", "options": {}},
+    {"kind": "expression", "plain": "z/(z-sqrt(11)*a)", "expected": "1/(1-sqrt(13)/z)", "options": {}},
+]
 
 
 def pairs() -> list[dict[str, Any]]:
@@ -50,20 +54,15 @@ def theirs(rival: str, case: dict[str, Any]) -> tuple[float, bool]:
     return timed(decide)
 
 
-def measure(name: str, function: Any, *first: str) -> float:
-    """Each tool gets a process of its own, warmed by one pair that is not timed."""
-    total, false_accepts, false_rejects, stopped = 0.0, 0, 0, 0
-    with Pool(1) as pool:
-        pool.call(function, *first, WARM_UP, limit=120)
-        for case in pairs():
-            try:
-                seconds, accepted = pool.call(function, *first, case, limit=LIMIT_SECONDS)
-            except GraderError:
-                seconds, accepted, stopped = LIMIT_SECONDS, False, stopped + 1
-                pool.call(function, *first, WARM_UP, limit=120)
-            total += seconds
-            false_accepts += accepted and case["verdict"] != "correct"
-            false_rejects += not accepted and case["verdict"] == "correct"
+def measure(name: str, tool: Callable[[dict[str, Any]], tuple[float, bool]]) -> float:
+    results = in_worker(tool, WARM_UP, pairs())
+    stopped = results.count(None)
+    total, false_accepts, false_rejects = 0.0, 0, 0
+    for case, result in zip(pairs(), results, strict=True):
+        seconds, accepted = result or (LIMIT_SECONDS, False)
+        total += seconds
+        false_accepts += accepted and case["verdict"] != "correct"
+        false_rejects += not accepted and case["verdict"] == "correct"
     print(
         f"  {name:15} {total:8.3f} s   {false_accepts:2} false accepts   {false_rejects:2} false rejects"
         f"   {stopped} stopped",
@@ -76,5 +75,5 @@ def run() -> bool:
     right = sum(case["verdict"] == "correct" for case in pairs())
     print(f"Checking {len(pairs())} pairs, {right} of them equal")
     own = measure("zgrader", ours)
-    fastest = min(measure(name, theirs, rival) for name, rival in RIVALS.items())
+    fastest = min(measure(name, partial(theirs, rival)) for name, rival in RIVALS.items())
     return report("times faster than the fastest rival", fastest / own, 100)

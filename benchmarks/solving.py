@@ -10,9 +10,7 @@ from collections.abc import Callable
 from statistics import median
 from typing import Any
 
-from benchmarks.timing import LIMIT_SECONDS, cases, report, timed
-from grader.batch.pool import Pool
-from grader.errors import GraderError
+from benchmarks.timing import cases, in_worker, report, timed
 
 Problem = dict[str, Any]
 WARM_UP: list[Problem] = [
@@ -76,20 +74,9 @@ def _attempt(solved: Callable[[], Any]) -> float | None:
 
 
 def measure(tool: Callable[[Problem], float | None], problems: list[Problem]) -> dict[str, float]:
-    """Seconds for each problem that the tool can do, in a process of its own that is warmed first."""
-    seconds = {}
-    with Pool(1) as pool:
-        is_warm = False
-        for problem in problems:
-            for other in () if is_warm else WARM_UP:
-                pool.call(tool, other, limit=120)
-            try:
-                taken, is_warm = pool.call(tool, problem, limit=LIMIT_SECONDS), True
-            except GraderError:
-                taken, is_warm = None, False
-            if taken is not None:
-                seconds[problem["id"]] = taken
-    return seconds
+    """Seconds for each problem that the tool can do."""
+    results = zip(problems, in_worker(tool, WARM_UP, problems), strict=True)
+    return {problem["id"]: seconds for problem, seconds in results if seconds is not None}
 
 
 def run() -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from grader.batch.pool import Pool
+
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 # A rival that takes longer is stopped and charged this much, which flatters it.
 LIMIT_SECONDS = 20.0
@@ -19,6 +21,13 @@ def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     start = time.process_time()
     result = function(*arguments)
     return time.process_time() - start, result
+
+
+def in_worker(tool: Callable[[Any], Any], warm_up: list[Any], items: list[Any]) -> list[Any]:
+    """The tool's result for each item, None if it was stopped. It has a process of its own, warmed first."""
+    with Pool(1) as pool:
+        list(pool.map(tool, warm_up))
+        return list(pool.map(tool, items, lost=lambda item, reason: None, limit=LIMIT_SECONDS))
 
 
 def report(what: str, ratio: float, goal: float, at_most: bool = False) -> bool:
