@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import ClassVar
 
 from grader.checking import generic, rounding
@@ -203,8 +204,20 @@ class Question:
                         return moved
             return self.completed(answer, points, *free)
 
+        def is_a_whole_unit_off() -> bool:
+            """`1.07` is never `1.06`, not even where a `1.00` beside it could share the difference."""
+            rest = [slack for slack in slacks if not slack.is_padded]
+            if len(rest) in (0, len(slacks)) or self.options.tolerance is not None:
+                return False
+            closed = [replace(slack, radius=slack.radius * Fraction(10**9 + 1, 10**9)) for slack in rest]
+            with suppress(TooHard):
+                if self.completed(answer, points, {}, closed):
+                    return not self.completed(answer, points, {}, rest)
+            return False
+
         with work.loosely():
-            return work.run(attempts)
+            moved = work.run(attempts)
+            return None if moved and work.run(is_a_whole_unit_off) else moved
 
     def completed(
         self, answer: Node, points: list[Point], known: rounding.Rounded, rest: list[rounding.Slack]

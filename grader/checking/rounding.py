@@ -24,6 +24,11 @@ class Slack:
     centre: Fraction
     radius: Fraction
 
+    @property
+    def is_padded(self) -> bool:
+        """Typed with a zero at the end, like `1.00`, and so most likely meant as it stands."""
+        return all(isinstance(node, Decimal) and node.text.endswith("0") for node in self.nodes)
+
 
 def slacks(node: Node, digits: int = _ENOUGH) -> list[Slack]:
     """The decimals with at least so many significant digits."""
