@@ -157,7 +157,3 @@ def with_id(document: Document, identity: str) -> Document:
     if not isinstance(document.data, dict):
         return document
     return Document({"id": identity, **document.data}, document.places)
-
-
-def load_template(path: Path | str) -> Template:
-    return Template(with_id(load_document(Path(path)), Path(path).as_posix()))

@@ -131,10 +131,6 @@ def poles_of(
     return tuple(sorted(poles, key=lambda pole: root_order(pole.root)))
 
 
-def partial_fractions(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Node:
-    return expand(function, assumptions).tree()
-
-
 def _residues(
     numerator: Polynomial, denominator: Polynomial, factor: Polynomial, count: int
 ) -> tuple[Polynomial, ...]:
