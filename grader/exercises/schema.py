@@ -20,7 +20,7 @@ from grader.problems import KINDS
 
 Entry = TypeVar("Entry")
 
-MOST_PROBLEMS = 100
+MOST_PROBLEMS = 500
 MOST_PARTS = 26  # they are lettered
 
 
