@@ -1,11 +1,11 @@
 """Checking the plain sequence and expression pairs of the cases, beside SymPy and Math-Verify."""
 
 import logging
-from collections.abc import Callable
 from functools import partial
+from statistics import median_low
 from typing import Any
 
-from benchmarks.timing import LIMIT_SECONDS, cases, in_worker, report, timed
+from benchmarks.timing import LIMIT_SECONDS, cases, in_turn, report, timed
 
 RIVALS = {"SymPy simplify": "by_simplify", "SymPy equals": "by_equals", "Math-Verify": "by_math_verify"}
 # None of the cases: they let each tool finish its imports.
@@ -54,26 +54,25 @@ def theirs(rival: str, case: dict[str, Any]) -> tuple[float, bool]:
     return timed(decide)
 
 
-def measure(name: str, tool: Callable[[dict[str, Any]], tuple[float, bool]]) -> float:
-    results = in_worker(tool, WARM_UP, pairs())
-    stopped = results.count(None)
+def score(results: list[tuple[float, bool] | None]) -> tuple[float, int, int, int]:
+    """Seconds in all, false accepts, false rejects, and how many were stopped."""
     total, false_accepts, false_rejects = 0.0, 0, 0
     for case, result in zip(pairs(), results, strict=True):
         seconds, accepted = result or (LIMIT_SECONDS, False)
         total += seconds
         false_accepts += accepted and case["verdict"] != "correct"
         false_rejects += not accepted and case["verdict"] == "correct"
-    print(
-        f"  {name:15} {total:8.3f} s   {false_accepts:2} false accepts   {false_rejects:2} false rejects"
-        f"   {stopped} stopped",
-        flush=True,
-    )
-    return total
+    return total, false_accepts, false_rejects, results.count(None)
 
 
 def run() -> bool:
     right = sum(case["verdict"] == "correct" for case in pairs())
     print(f"Checking {len(pairs())} pairs, {right} of them equal")
-    own = measure("zgrader", ours)
-    fastest = min(measure(name, partial(theirs, rival)) for name, rival in RIVALS.items())
-    return report("times faster than the fastest rival", fastest / own, 100)
+    tools = {"zgrader": ours} | {name: partial(theirs, rival) for name, rival in RIVALS.items()}
+    totals = {}
+    for name, runs in in_turn(tools, WARM_UP, pairs()).items():
+        totals[name], accepts, rejects, stopped = median_low(map(score, runs))
+        errors = f"{accepts:2} false accepts   {rejects:2} false rejects   {stopped} stopped"
+        print(f"  {name:15} {totals[name]:8.3f} s   {errors}")
+    own = totals.pop("zgrader")
+    return report("times faster than the fastest rival", min(totals.values()) / own, 100)

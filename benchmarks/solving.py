@@ -10,7 +10,7 @@ from collections.abc import Callable
 from statistics import median
 from typing import Any
 
-from benchmarks.timing import cases, in_worker, report, timed
+from benchmarks.timing import cases, in_turn, report, timed
 
 Problem = dict[str, Any]
 WARM_UP: list[Problem] = [
@@ -73,19 +73,20 @@ def _attempt(solved: Callable[[], Any]) -> float | None:
     return None if answer is None or re.search("Sum|Transform", str(answer)) else seconds
 
 
-def measure(tool: Callable[[Problem], float | None], problems: list[Problem]) -> dict[str, float]:
+def _medians(problems: list[Problem], runs: list[list[float | None]]) -> dict[str, float]:
     """Seconds for each problem that the tool can do."""
-    results = zip(problems, in_worker(tool, WARM_UP, problems), strict=True)
-    return {problem["id"]: seconds for problem, seconds in results if seconds is not None}
+    results = zip(problems, zip(*runs, strict=True), strict=True)
+    return {problem["id"]: median(seconds) for problem, seconds in results if None not in seconds}
 
 
 def run() -> bool:
     problems = cases("textbook-problems.jsonl")
-    own = measure(ours, problems)
+    runs = in_turn({"zgrader": ours, "Lcapy": by_lcapy, "rsolve": by_rsolve}, WARM_UP, problems)
+    own = _medians(problems, runs.pop("zgrader"))
     print(f"Solving {len(own)} of {len(problems)} problems: median {1000 * median(own.values()):.2f} ms")
     held = []
-    for name, tool in (("Lcapy", by_lcapy), ("rsolve", by_rsolve)):
-        theirs = measure(tool, problems)
+    for name in runs:
+        theirs = _medians(problems, runs[name])
         mine, others = median(own[key] for key in theirs), median(theirs.values())
         print(f"  {name} does {len(theirs)}: median {1000 * others:.2f} ms, against our {1000 * mine:.2f} ms")
         held.append(report(f"times faster than {name} at the median", others / mine, 10))
