@@ -54,7 +54,8 @@ def can_meet(
         return values(*(_with_numbers(tree, places, numbers) for tree in trees))
 
     shares = [0.0] * len(unknowns)
-    free, scales = set(range(len(unknowns))), []
+    free = set(range(len(unknowns)))
+    scales: list[float] = []
 
     def gaps(pair: tuple[Value, Value]) -> list[float]:
         mine, theirs = (_coordinates(task, value) for value in pair)
