@@ -20,7 +20,7 @@ from grader.discrete.exact import ONE, ZERO, Scalar
 from grader.discrete.functions import divide
 from grader.discrete.linear import Span, Vector, is_affine
 from grader.discrete.modes import order
-from grader.discrete.point import SIGNALS, Point
+from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside, polynomial, roots
 from grader.discrete.rational_function import RationalFunction, expand
 from grader.discrete.sequence import common_form
@@ -44,6 +44,7 @@ from grader.notation.tree import (
     Relation,
     Symbol,
     children,
+    is_unknown,
     map_children,
     rational,
     substitute,
@@ -74,10 +75,6 @@ def read_equation(text: Text, scope: Scope, reading: Reading) -> Relation:
 def left_minus_right(equation: Node) -> Node:
     left, right = children(equation)
     return Add((left, Neg(right)))
-
-
-def is_unknown(node: Node) -> bool:
-    return isinstance(node, Indexed) and node.name not in SIGNALS
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """The answer kind `particular`: any sequence that satisfies a given equation."""
 
-from grader.checking.equation import is_unknown, left_minus_right, read_equation
+from grader.checking.equation import left_minus_right, read_equation
 from grader.checking.limits import enforce_limits
 from grader.checking.question import FaultyKey, Residuals, Typed, index_of
 from grader.checking.sequence import SequenceQuestion, first_difference, sequence_residuals
@@ -18,10 +18,11 @@ from grader.notation.tree import (
     Node,
     Symbol,
     children,
+    is_unknown,
     map_children,
     substitute,
     symbols,
-    walk,
+    unknowns,
 )
 
 
@@ -34,7 +35,7 @@ class ParticularQuestion(SequenceQuestion):
         scope = Scope(names=frozenset(self.options.symbols)).for_text(self.options.equation)
         self.equation = read_equation(normalised(self.options.equation), scope, Reading())
         enforce_limits(self.equation)
-        self.terms = [part for part in walk(self.equation) if isinstance(part, Indexed) and is_unknown(part)]
+        self.terms = unknowns(self.equation)
         sequences = [term.name for term in self.terms]
         self.dependent = self.options.dependent or ("y" if "y" in sequences else next(iter(sequences), ""))
         if self.dependent not in sequences:

@@ -13,7 +13,7 @@ from grader.checking.options import Options
 from grader.checking.verdict import Method, Verdict
 from grader.checking.witness import Difference
 from grader.discrete.exact import Scalar
-from grader.discrete.point import SIGNALS, Point
+from grader.discrete.point import Point
 from grader.discrete.work import TooHard, Undefined, Work
 from grader.errors import GraderError
 from grader.notation.characters import normalised
@@ -21,7 +21,17 @@ from grader.notation.dress import members, without_labels, without_stop
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text, fault
-from grader.notation.tree import Call, Indexed, Node, PlusMinus, Pow, Symbol, symbols, walk
+from grader.notation.tree import (
+    Call,
+    Indexed,
+    Node,
+    PlusMinus,
+    Pow,
+    Symbol,
+    symbols,
+    unknowns,
+    walk,
+)
 
 Residuals = Callable[[Point], list[Scalar]]
 
@@ -65,9 +75,7 @@ class Question:
             enforce_limits(expected)
         self.expected = expected
         self.names = frozenset(symbols(expected)) | own.names | self.assumed.names
-        self.sequences = frozenset(
-            part.name for part in walk(expected) if isinstance(part, Indexed) and part.name not in SIGNALS
-        )
+        self.sequences = frozenset(part.name for part in unknowns(expected))
         self.functions = frozenset(part.name for part in walk(expected) if isinstance(part, Call))
         self.index = ""
         self.variables: frozenset[str] = frozenset()  # the symbols that are not parameters
@@ -149,9 +157,9 @@ class Question:
         sequences = _generic_sequence if self.sequences else None
         if not names:
             return [Point(work, sequences=sequences)]
-        own = self.assumed.integers | {self.index} | _shifts(self.expected)
+        own = self.assumed.integers | {self.index} | shifts_in(self.expected)
         # What is assumed outranks a guess from a letter or its place: `0<k<1` makes `k` a real number.
-        for integers in (own | {"n", "k"} | _shifts(answer), own, self.assumed.integers):
+        for integers in (own | {"n", "k"} | shifts_in(answer), own, self.assumed.integers):
             has_cases = any(generic.has_cases(node, names, integers) for node in both)
             marks = generic.landmarks(both) if has_cases else None
             if samples := generic.samples(names, integers, self.assumed, marks):
@@ -276,7 +284,7 @@ def index_of(node: Node, declared: frozenset[str] = frozenset()) -> str:
     return next(iter([*letters, *(s for s in inside if s not in declared), *({"k"} & declared - {"n"})]), "n")
 
 
-def _shifts(node: Node) -> set[str]:
+def shifts_in(node: Node) -> set[str]:
     """The symbols that shift a sequence, or its transform: they are integers."""
     found: set[str] = set()
     for part in walk(node):

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from itertools import islice, pairwise
 from math import inf, log10, pi
 
-from grader.diagnosis.equation import Equation, Recurrence, samples_in
+from grader.diagnosis.equation import Equation, Recurrence
 from grader.diagnosis.mistakes.frequency import Response, measured, on_circle
 from grader.diagnosis.mistakes.iteration import first_index
 from grader.diagnosis.mistakes.solving import recurrence_for
@@ -18,7 +18,7 @@ from grader.diagnosis.signal import Signal, modes_of, poles_of
 from grader.diagnosis.study import Task, Value
 from grader.discrete.polynomial import Outside
 from grader.notation import parse
-from grader.notation.tree import Add, Indexed, Mul, Neg, Node, Symbol, rational
+from grader.notation.tree import Add, Indexed, Mul, Neg, Node, Symbol, rational, unknowns
 
 _OF_ROOTS = ("roots", "polynomial", "general_solution")
 
@@ -285,7 +285,7 @@ def _equation(task: Task, source: Source) -> Value:
     if source.task.check == "equation":
         return source.value
     right, function = task.equation(task.key_tree), source.function
-    other = next((s.name for s in samples_in(right.residual) if s.name != right.dependent), "x")
+    other = next((s.name for s in unknowns(right.residual) if s.name != right.dependent), "x")
     if any(abs(c.imag) > 1e-9 * abs(c) + 1e-12 for c in map(complex, function.above)):
         raise Outside
 

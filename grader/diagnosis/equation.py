@@ -7,7 +7,7 @@ from itertools import count
 
 from flint import fmpq
 
-from grader.checking.equation import is_unknown, left_minus_right
+from grader.checking.equation import left_minus_right
 from grader.checking.generic import generic_value
 from grader.diagnosis.ratio import Numbers, Ratio, among, combination, near, with_roots
 from grader.diagnosis.setting import Setting, rounded
@@ -26,11 +26,12 @@ from grader.notation.tree import (
     Pow,
     Relation,
     Symbol,
+    is_unknown,
     map_children,
     rational,
     substitute,
     symbols,
-    walk,
+    unknowns,
 )
 
 
@@ -52,14 +53,6 @@ def total(terms: Iterable[Node]) -> Node:
     return Add((*terms, Integer(0)))
 
 
-def unsigned(node: Node) -> Node:
-    return node.operand if isinstance(node, Neg) else node
-
-
-def samples_in(node: Node) -> list[Indexed]:
-    return [part for part in walk(node) if isinstance(part, Indexed) and is_unknown(part)]
-
-
 def with_samples(node: Node, change: Callable[[Indexed], Node]) -> Node:
     if isinstance(node, Indexed) and is_unknown(node):
         return change(node)
@@ -78,7 +71,7 @@ class Equation:
 
     @staticmethod
     def read(node: Node, setting: Setting, dependent: str = "") -> "Equation":
-        names = [sample.name for sample in samples_in(node)]
+        names = [sample.name for sample in unknowns(node)]
         dependent = dependent or ("y" if "y" in names else next(iter(names), ""))
         if dependent not in names or not isinstance(node, Relation):
             raise Outside
@@ -106,7 +99,7 @@ class Equation:
 
     def own(self, node: Node) -> list[Indexed]:
         """The values of the dependent sequence in a formula."""
-        return [sample for sample in samples_in(node) if sample.name == self.dependent]
+        return [sample for sample in unknowns(node) if sample.name == self.dependent]
 
     @cached_property
     def shifts(self) -> list[int]:
@@ -221,7 +214,7 @@ class Equation:
 
     def polynomial(self, of_dependent: bool = True) -> Node:
         """The coefficients of one sequence as a formula in z. Raises Outside unless they are constant."""
-        parts = [term for term in self.terms if samples_in(term)]
+        parts = [term for term in self.terms if unknowns(term)]
         named = with_samples(total(parts), lambda _: Symbol("#"))
         if not is_affine(named, {"#"}) or any(map(self.varies, parts)):
             raise Outside

@@ -6,18 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from grader.checking.limits import enforce_limits
-from grader.diagnosis.equation import samples_in, summands, unsigned
+from grader.diagnosis.equation import summands
 from grader.diagnosis.ratio import NOISE, combination
 from grader.diagnosis.setting import FURTHEST, UNREADABLE, Setting
 from grader.diagnosis.study import Task
 from grader.diagnosis.worlds import World
 from grader.discrete.linear import is_affine
-from grader.discrete.point import SIGNALS
 from grader.discrete.polynomial import Outside
 from grader.discrete.real_set import is_true
 from grader.notation import Scope, parse
 from grader.notation.tree import (
     FUNCTIONS,
+    SIGNALS,
     Add,
     Call,
     Decimal,
@@ -29,8 +29,11 @@ from grader.notation.tree import (
     Pow,
     Relation,
     Symbol,
+    has_signal,
     map_children,
     symbols,
+    unknowns,
+    unsigned,
     walk,
 )
 
@@ -73,7 +76,7 @@ def read_line(task: Task, text: str) -> Line:
         elif (
             symbols(entry) == {setting.index}
             and Symbol(setting.index) in entry.operands
-            and not samples_in(entry)
+            and not unknowns(entry)
         ):
             conditions.append(entry)
         elif set(entry.operators) == {"="}:
@@ -159,11 +162,11 @@ class Equality:
         if self.conditions:
             return [[{index: n} for n in range(-8, 16) if self._is_allowed(n)][:10]]
         # A recurrence is often written without the impulse that starts it.
-        first = 4 if len({sample.index for sample in samples_in(both)}) > 1 else self.task.start or 0
+        first = 4 if len({sample.index for sample in unknowns(both)}) > 1 else self.task.start or 0
         later, earlier = ([{index: n} for n in span] for span in (range(first, first + 10), range(-6, 0)))
         if self.task.start is not None or first:
             return [later]
-        has_steps = any(isinstance(part, Indexed) and part.name in SIGNALS for part in walk(both))
+        has_steps = has_signal(both)
         return [later + earlier] if has_steps else [later, earlier]
 
     def _is_allowed(self, n: int) -> bool:

@@ -14,7 +14,7 @@ from grader.checking import generic, read
 from grader.checking.equation import left_minus_right
 from grader.checking.lists import entries_of
 from grader.checking.options import Options, read_options
-from grader.checking.question import index_of
+from grader.checking.question import index_of, shifts_in
 from grader.diagnosis.equation import Equation, Recurrence, total
 from grader.diagnosis.ratio import NOISE, Numbers, Ratio, all_near, is_real, monic, near, with_roots
 from grader.diagnosis.setting import Family, Region, Setting, Stretches, rounded
@@ -125,9 +125,7 @@ class Study:
             return Setting(index)
         assumed = generic.read_assumptions(assume, Scope(names=frozenset(names)))
         trees += [self._parsed(name) for name in ("transform", "transfer") if self.has(name)]
-        shifts = [node.index for tree in trees for node in walk(tree) if isinstance(node, Indexed)]
-        shifts += [n.exponent for t in trees for n in walk(t) if isinstance(n, Pow) and n.base == Symbol("z")]
-        integers = assumed.integers.union(*map(symbols, shifts))
+        integers = assumed.integers.union(*map(shifts_in, trees))
         for values in generic.samples(frozenset(names), integers, assumed, None):
             return Setting(index, {name: value for name, value in values.items() if name not in variables})
         raise Outside

@@ -12,7 +12,6 @@ from itertools import pairwise
 from math import inf
 
 from grader.checking import Verdict, check
-from grader.diagnosis.equation import samples_in
 from grader.diagnosis.lines import (
     Equality,
     Line,
@@ -41,6 +40,7 @@ from grader.notation.tree import (
     Symbol,
     map_children,
     symbols,
+    unknowns,
     walk,
 )
 
@@ -133,7 +133,7 @@ class _Reader:
         if task.check == "equation":
             mine, right = task.equation(tree), task.equation(task.key_tree)
             # A line about one value, or one term, is a remark and not the equation.
-            is_whole = len(mine.terms) > 1 and mine.order > 0 and len(samples_in(tree)) > 1
+            is_whole = len(mine.terms) > 1 and mine.order > 0 and len(unknowns(tree)) > 1
             return False if (is_whole and right.order) or self.is_final(text) else None
         variable = "z" if task.check == "roc" else task.parameter
         mine_set, right_set = (
@@ -228,7 +228,7 @@ class _Reader:
         """The homogeneous equation, or a general or particular solution. None: test it as any other."""
         study, setting = self.task.study, self.task.setting
         equation, recurrence = study.equation, study.recurrence
-        y, samples = equation.dependent, samples_in(Add((claim.left, claim.right)))
+        y, samples = equation.dependent, unknowns(Add((claim.left, claim.right)))
         if len({sample.index for sample in samples if sample.name == y}) > 1:
             mine = equation.with_terms((claim.left, Neg(claim.right)))
             unforced = equation.changing(equation.forcing, lambda _: Integer(0))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from grader.diagnosis.equation import Recurrence, samples_in
+from grader.diagnosis.equation import Recurrence
 from grader.diagnosis.mistakes.frequency import on_circle
 from grader.diagnosis.mistakes.modes import signal_of
 from grader.diagnosis.mistakes.solving import recurrence_for
@@ -14,6 +14,7 @@ from grader.diagnosis.setting import UNREADABLE
 from grader.diagnosis.signal import Signal
 from grader.diagnosis.study import Task
 from grader.discrete.work import Undefined
+from grader.notation.tree import unknowns
 
 Sequence = Callable[[int], complex]
 
@@ -65,7 +66,7 @@ def _of_equation(task: Task) -> Iterator[World]:
     y, initial = study.equation.dependent, study.initial
     inputs = {}
     if study.input is not None:
-        names = {sample.name for term in study.written.forcing for sample in samples_in(term)}
+        names = {sample.name for term in study.written.forcing for sample in unknowns(term)}
         inputs = dict.fromkeys(names, study.setting.signal(study.input, 0))
     try:
         whole = study.recurrence

@@ -22,10 +22,9 @@ from grader.notation.tree import (
     Node,
     Pow,
     Symbol,
-    walk,
+    has_signal,
 )
 
-SIGNALS = ("u", "delta")
 EULER = Constant("E")
 _SMALL = [fmpq(k) for k in range(256)]
 
@@ -148,7 +147,7 @@ def is_switched_off(node: Node, point: Point) -> bool:
             return is_switched_off(inner, point)
         case Add(terms) if all(is_switched_off(term, point) for term in terms):
             return True
-        case Indexed() | Add() if any(isinstance(p, Indexed) and p.name in SIGNALS for p in walk(node)):
+        case Indexed() | Add() if has_signal(node):
             return is_exact_zero(value) if (value := point.value_or_none(node)) is not None else False
     return False
 

@@ -10,7 +10,7 @@ from grader.discrete import modes as algebra
 from grader.discrete.exact import HALF, ONE, J, Scalar
 from grader.discrete.functions import divide, exp, modulus, power
 from grader.discrete.modes import Mode, Modes
-from grader.discrete.point import EULER, SIGNALS, Point
+from grader.discrete.point import EULER, Point
 from grader.discrete.polynomial import (
     UNIT,
     VARIABLE,
@@ -23,7 +23,19 @@ from grader.discrete.polynomial import (
     value_at,
 )
 from grader.discrete.work import Undefined
-from grader.notation.tree import Add, Call, Div, Indexed, Mul, Neg, Node, Pow, Symbol, walk
+from grader.notation.tree import (
+    SIGNALS,
+    Add,
+    Call,
+    Div,
+    Indexed,
+    Mul,
+    Neg,
+    Node,
+    Pow,
+    Symbol,
+    has_signal,
+)
 
 # Each function as (rate, weight of exp(rate*x), weight of exp(-rate*x)).
 _EXPONENTIALS = {
@@ -157,7 +169,7 @@ class _Expansion:
             if factor is None:
                 # A step that is 0 switches off even a factor that has no modes, or no value.
                 pairs = zip(node.parts, factors, strict=True)
-                if any(modes == () and _has_signal(part) for part, modes in pairs):
+                if any(modes == () and has_signal(part) for part, modes in pairs):
                     return ()
                 raise Outside
             total = algebra.product(self.work, total, factor)
@@ -297,7 +309,3 @@ def _is_up(sign: int) -> int:
 
 def _is_zero(sign: int) -> int:
     return sign == 0
-
-
-def _has_signal(node: Node) -> bool:
-    return any(isinstance(part, Indexed) and part.name in SIGNALS for part in walk(node))

@@ -7,7 +7,7 @@ from grader.errors import Unsolvable
 from grader.exercises.values import Value, exact
 from grader.exercises.variant import Part
 from grader.notation.tidy import tidy
-from grader.notation.tree import Div, Indexed, Neg, Node, symbols, walk
+from grader.notation.tree import Div, Indexed, Neg, Node, symbols, unknowns, walk
 
 _NEVER_ZERO = ("sequence", "expression", "general_solution", "particular")
 _AT_ZERO = Value("0", None, Fraction(0))
@@ -15,7 +15,7 @@ _AT_ZERO = Value("0", None, Fraction(0))
 
 def loses_order(equation: Node, dependent: str | None) -> bool:
     """Whether the first or last term vanishes. The equation has its values in place, not yet tidied."""
-    terms = [node for node in walk(equation) if isinstance(node, Indexed) and node.name not in ("u", "delta")]
+    terms = unknowns(equation)
     names = {term.name for term in terms}
     name = dependent or (names.pop() if len(names) == 1 else "y")
     return _span(terms, name) != _span(walk(tidy(equation)), name)

@@ -12,7 +12,18 @@ from typing import Any
 from grader.errors import GraderError
 from grader.marking.estimates import estimates
 from grader.notation import Scope, parse
-from grader.notation.tree import Add, Indexed, Listing, Neg, Node, Relation, Symbol, map_children, symbols
+from grader.notation.tree import (
+    Add,
+    Indexed,
+    Listing,
+    Neg,
+    Node,
+    Relation,
+    Symbol,
+    is_unknown,
+    map_children,
+    symbols,
+)
 from grader.problems.model import Answer
 
 _INDICES = ("n", "k")
@@ -75,6 +86,6 @@ def _at(tree: Node, indices: list[int], nameless: bool = False) -> list[complex]
 
 def _with_unknowns_named(node: Node) -> Node:
     """With a symbol in place of each term such as `y[n-1]`."""
-    if isinstance(node, Indexed) and node.name not in ("u", "delta"):
+    if isinstance(node, Indexed) and is_unknown(node):
         return Symbol(f"{node.name} {_at(node.index, [0])}")
     return map_children(node, _with_unknowns_named)

@@ -21,6 +21,7 @@ from grader.notation.tree import (
     Pow,
     map_children,
     rational,
+    unsigned,
     walk,
 )
 
@@ -69,7 +70,7 @@ def _value(node: Node) -> Fraction | None:
 
 def _number(value: Fraction, sources: Sequence[Node]) -> Node:
     """The result of arithmetic on `sources`: a decimal if one of them was, and the result is short."""
-    decimals = [size for size in map(_unsigned, sources) if isinstance(size, Decimal)]
+    decimals = [size for size in map(unsigned, sources) if isinstance(size, Decimal)]
     if not decimals or value.denominator == 1 or 10**_MOST_PLACES % value.denominator:
         return rational(value)
     size = next((typed for typed in decimals if typed.value == abs(value)), None)
@@ -77,10 +78,6 @@ def _number(value: Fraction, sources: Sequence[Node]) -> Node:
         whole, part = divmod(int(abs(value) * 10**_MOST_PLACES), 10**_MOST_PLACES)
         size = Decimal(f"{digits(whole)}.{part:0{_MOST_PLACES}}".rstrip("0"))
     return Neg(size) if value < 0 else size
-
-
-def _unsigned(node: Node) -> Node:
-    return node.operand if isinstance(node, Neg) else node
 
 
 def _negative(node: Node) -> Node:
@@ -114,7 +111,7 @@ def _sum(parts: list[Node]) -> Node:
 
 def _split(parts: Sequence[Node]) -> tuple[Fraction, list[Node], list[Node]]:
     """A product's coefficient, the numbers that made it, and its other factors."""
-    sizes = [_unsigned(part) for part in parts]
+    sizes = [unsigned(part) for part in parts]
     flat = [factor for size in sizes for factor in (size.factors if isinstance(size, Mul) else (size,))]
     values = [_value(factor) for factor in flat]
     sign = Fraction((-1) ** sum(isinstance(part, Neg) for part in parts))
@@ -192,7 +189,7 @@ def _call(name: str, argument: Node) -> Node:
     value = _value(argument)
     if value is not None:
         if name == "abs":
-            return _unsigned(argument)
+            return unsigned(argument)
         if name == "sqrt" and value >= 0:
             root = Fraction(isqrt(value.numerator), isqrt(value.denominator))
             if root * root == value:

@@ -165,6 +165,8 @@ FUNCTIONS = {
 # `Ztransform(x[n])`, `Zinverse(X(z))`, `sum(term, k, first, last)`, `lim(formula, z, 1)`, `conv(x[n], h[n])`.
 DISPLAY_FUNCTIONS = {"Ztransform": 1, "Zinverse": 1, "sum": 4, "lim": 3, "conv": 2}
 
+SIGNALS = ("u", "delta")  # the sequences whose values are known
+
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 _CAPITAL = "Gamma Delta Theta Lambda Sigma Phi Psi Omega"
 GREEK = dict(zip(f"{_SMALL} {_CAPITAL}".split(), "αβγδεζηθκλμνξρστφχψωΓΔΘΛΣΦΨΩ", strict=True))
@@ -218,6 +220,23 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
 
 def symbols(node: Node) -> set[str]:
     return set(node.held)
+
+
+def is_unknown(node: Node) -> bool:
+    """Whether it is a value of a named sequence, such as `y[n-1]`, and not a step or impulse."""
+    return isinstance(node, Indexed) and node.name not in SIGNALS
+
+
+def unknowns(node: Node) -> list[Indexed]:
+    return [part for part in walk(node) if isinstance(part, Indexed) and is_unknown(part)]
+
+
+def has_signal(node: Node) -> bool:
+    return any(isinstance(part, Indexed) and part.name in SIGNALS for part in walk(node))
+
+
+def unsigned(node: Node) -> Node:
+    return node.operand if isinstance(node, Neg) else node
 
 
 def rational(value: Fraction | int) -> Node:

@@ -13,12 +13,13 @@ from sympy import Expr, S
 
 from grader.discrete.exact import ONE, ZERO, Scalar, ball, conjugate
 from grader.discrete.functions import divide
-from grader.discrete.point import SIGNALS, Point
+from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
 from grader.discrete.rational_function import rational_function
 from grader.discrete.work import TooHard, Undefined, Work
 from grader.errors import Unsolvable
 from grader.notation.tree import (
+    SIGNALS,
     Add,
     Indexed,
     Integer,

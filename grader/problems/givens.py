@@ -12,6 +12,7 @@ from grader.notation import Scope, parse
 from grader.notation.plain import plain
 from grader.notation.tidy import tidy
 from grader.notation.tree import (
+    SIGNALS,
     Call,
     Div,
     Indexed,
@@ -144,7 +145,7 @@ class Givens:
     def _index(self) -> str:
         trees = [self._trees[name] for name in _INDEXED if name in self._trees]
         samples = [node for tree in trees for node in walk(tree) if isinstance(node, Indexed)]
-        own = _letters(sample.index for sample in samples if sample.name not in ("u", "delta"))
+        own = _letters(sample.index for sample in samples if sample.name not in SIGNALS)
         gates = _letters(sample.index for sample in samples)
         anywhere = sorted(set(_letters(trees)) & {"n", "k"}, reverse=True)
         usual = [letter for letter in own or gates if letter in ("n", "k")]

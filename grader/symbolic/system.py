@@ -8,10 +8,15 @@ import sympy
 from sympy import Expr, S
 from sympy.core.function import AppliedUndef
 
-from grader.discrete.point import SIGNALS
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Indexed, Node, Relation, symbols, walk
+from grader.notation.tree import (
+    Indexed,
+    Node,
+    Relation,
+    symbols,
+    unknowns,
+)
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import Z, symbol
 from grader.symbolic.equation import DifferenceEquation
@@ -64,7 +69,7 @@ def transfer_of(equation: DifferenceEquation) -> RationalFunction:
 
 def has_symbolic_shift(equation: Node) -> bool:
     """Whether it has a term such as `x[n-N]`."""
-    samples = (node for node in walk(equation) if isinstance(node, Indexed) and node.name not in SIGNALS)
+    samples = unknowns(equation)
     return any(len(symbols(sample.index)) > 1 for sample in samples)
 
 

@@ -6,9 +6,22 @@ A wrong choice between two says little by itself, so a cause is named only if th
 from collections.abc import Iterator
 
 from grader.diagnosis.case import Case, Fit
-from grader.diagnosis.equation import Equation, samples_in, summands, unsigned
+from grader.diagnosis.equation import Equation, summands
 from grader.notation.plain import plain
-from grader.notation.tree import Add, Call, Div, Mul, Node, Pow, Relation, children, symbols, walk
+from grader.notation.tree import (
+    Add,
+    Call,
+    Div,
+    Mul,
+    Node,
+    Pow,
+    Relation,
+    children,
+    symbols,
+    unknowns,
+    unsigned,
+    walk,
+)
 
 
 def order(case: Case) -> Iterator[Fit]:
@@ -23,7 +36,7 @@ def order(case: Case) -> Iterator[Fit]:
         yield Fit("order-counts-terms", f"That is the number of terms in the equation. {rule}")
     if shifts[-1] > 0 and case.equals((shifts[-1],)):
         yield Fit("order-from-one-index", f"That is the highest shift by itself. {rule}")
-    every = [equation.shift_of(sample) for sample in samples_in(equation.residual)]
+    every = [equation.shift_of(sample) for sample in unknowns(equation.residual)]
     if case.equals((max(every) - min(every),)):
         yield Fit("order-from-input", f"You have counted the shifts of the input too. {rule}")
 
@@ -38,7 +51,7 @@ def _functions_of_index(equation: Equation) -> list[Node]:
     found: list[Node] = [
         node
         for node in walk(equation.residual)
-        if isinstance(node, Pow | Call) and index in symbols(node) and not samples_in(node)
+        if isinstance(node, Pow | Call) and index in symbols(node) and not unknowns(node)
     ]
     varying = any(equation.varies(term) for term in equation.terms if equation.own(term))
     return found or [node for node in walk(equation.residual) if varying and symbols(node) == {index}][-1:]
@@ -108,7 +121,7 @@ def choices(case: Case) -> Iterator[Fit]:
                 f"Look at what multiplies ${y}$ in {_shown(varying[0])}. Is it the same for every ${n}$?"
             )
             yield Fit("varying-coefficient-missed", message)
-        case "recursive", "yes" if len(set(samples_in(equation.residual))) > 2:
+        case "recursive", "yes" if len(set(unknowns(equation.residual))) > 2:
             message = (
                 f"Earlier values of the input do not count. Does ${y}$ depend on earlier values of itself?"
             )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import comb
 
 from grader.diagnosis.case import Fit
-from grader.diagnosis.equation import Equation, samples_in, summands, total, unsigned, with_samples
+from grader.diagnosis.equation import Equation, summands, total, with_samples
 from grader.diagnosis.study import Task, Value
 from grader.notation.plain import plain
 from grader.notation.tree import (
@@ -20,6 +20,8 @@ from grader.notation.tree import (
     Symbol,
     map_children,
     rational,
+    unknowns,
+    unsigned,
     walk,
 )
 
@@ -65,7 +67,7 @@ def shifting(task: Task) -> Iterator[tuple[Fit, Value]]:
     moved = plain(Add((Symbol(n), rational(steps))))
     rule = f"A shift puts ${moved}$ in place of every ${n}$, on both sides"
     # Seen from the given equation, what was left behind has been shifted back.
-    forcing = [term for term in given.forcing if given.varies(term) or samples_in(term)]
+    forcing = [term for term in given.forcing if given.varies(term) or unknowns(term)]
     for chosen in (forcing, *([term] for term in forcing if len(forcing) > 1)):
         names = " and ".join(f"${plain(unsigned(term))}$" for term in chosen)
         fit = Fit("forcing-not-shifted", f"You have shifted ${given.dependent}$, but not {names}. {rule}.")
@@ -89,7 +91,7 @@ def of_system(task: Task) -> Iterator[tuple[Fit, Value]]:
     right = task.equation(task.key_tree)
     y = right.dependent
     yield FEEDBACK_SIGN, right.changing(right.earlier, Neg).fingerprint()
-    inputs = [sample for sample in samples_in(right.residual) if sample.name != y]
+    inputs = [sample for sample in unknowns(right.residual) if sample.name != y]
     if not inputs:
         return
     x, lags = inputs[0].name, sorted(map(right.shift_of, inputs))
@@ -119,7 +121,7 @@ def of_system(task: Task) -> Iterator[tuple[Fit, Value]]:
 def differences(task: Task) -> Iterator[tuple[Fit, Value]]:
     right, ode, step = task.equation(task.key_tree), task.study.tree("ode"), task.study.tree("step")
     y, n = right.dependent, task.setting.index
-    sequences = {sample.name for sample in samples_in(right.residual)}
+    sequences = {sample.name for sample in unknowns(right.residual)}
 
     def discretized(most_power: int, backward: bool = False) -> Value:
         def put(node: Node) -> Node:
