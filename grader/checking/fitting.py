@@ -7,10 +7,10 @@ every index. So we solve for them (Levenberg-Marquardt), and then see whether ea
 from collections.abc import Callable
 from fractions import Fraction
 
-from flint import acb, arb, arb_mat, ctx, fmpq
+from flint import acb, arb, arb_mat, ctx
 
 from grader.checking.rounding import Rounded, Slack
-from grader.discrete.exact import Scalar, ball
+from grader.discrete.exact import Scalar, as_rational, ball
 from grader.discrete.work import TooHard, Undefined, Work
 
 Residuals = Callable[[Rounded], list[Scalar]]
@@ -52,7 +52,7 @@ def _inside(shares: list[arb]) -> bool:
 
 
 def _ball(value: Fraction | int) -> acb:
-    return ball(fmpq(value.numerator, value.denominator))
+    return ball(as_rational(value))
 
 
 def _size(values: list[arb]) -> arb:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
-from grader.discrete.exact import ONE, is_exact_zero
+from grader.discrete.exact import ONE, as_rational, is_exact_zero
 from grader.discrete.point import Point
 from grader.discrete.polynomial import Polynomial, monic, polynomial, raised, trimmed, valuation
 from grader.discrete.rational_function import rational_function
@@ -102,7 +102,7 @@ def _over_rationals(work: Work, poly: Polynomial) -> fmpq_poly | None:
     coefficients = []
     for exact in monic(work, poly).coeffs():
         near = Fraction(work.nearest(exact * 2**100), 2**100).limit_denominator(10**9)
-        coefficients.append(fmpq(near.numerator, near.denominator))
+        coefficients.append(as_rational(near))
         if not work.equal(exact, coefficients[-1]):
             return None
     return fmpq_poly(coefficients)

@@ -11,7 +11,7 @@ from zlib import crc32
 
 from flint import fmpq
 
-from grader.discrete.exact import Scalar
+from grader.discrete.exact import Scalar, as_rational
 from grader.discrete.numeric import approximate
 from grader.discrete.point import Point
 from grader.discrete.real_set import is_true
@@ -210,7 +210,7 @@ def simpler(values: Values) -> Iterator[Values]:
     for most in (4, 10, 100):
         near = {name: Fraction(int(v.p), int(v.q)).limit_denominator(most) for name, v in values.items()}
         if len({0, 1, -1, *near.values()}) == len(near) + 3:
-            yield {name: fmpq(value.numerator, value.denominator) for name, value in near.items()}
+            yield {name: as_rational(value) for name, value in near.items()}
 
 
 def generic_value(*key: object) -> fmpq:

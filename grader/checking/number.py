@@ -2,13 +2,11 @@
 
 import re
 
-from flint import fmpq
-
 from grader.checking.question import Question, Residuals, Typed
 from grader.checking.rounding import Slack
 from grader.checking.verdict import Verdict, Witness
 from grader.checking.witness import Difference, witness, yours
-from grader.discrete.exact import PI, Scalar
+from grader.discrete.exact import PI, Scalar, as_rational
 from grader.discrete.functions import modulus
 from grader.discrete.point import Point
 from grader.discrete.work import TooHard, Work
@@ -76,7 +74,7 @@ class NumberQuestion(Question):
 
     def is_close(self, answer: Node, work: Work) -> bool:
         """A tolerance applies to the value of a number as a whole."""
-        tolerance = fmpq(*self.options.tolerance.as_integer_ratio()) if self.options.tolerance else fmpq(0)
+        tolerance = as_rational(self.options.tolerance or 0)
 
         def holds(point: Point) -> bool:
             expected, value = point.value_or_none(self.expected), point.value_or_none(answer)

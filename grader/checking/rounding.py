@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import acb, fmpq
 
-from grader.discrete.exact import HALF, PI, Scalar, ball
+from grader.discrete.exact import HALF, PI, Scalar, as_rational, ball
 from grader.discrete.point import Point
 from grader.notation.tree import Decimal, Div, Indexed, Integer, Node, Pow, children, walk
 
@@ -83,7 +83,7 @@ def guesses(
     known: dict[int, Scalar] = {}
     rest = []
     for slack in tied:
-        centre, radius = (fmpq(*bound.as_integer_ratio()) for bound in (slack.centre, slack.radius))
+        centre, radius = as_rational(slack.centre), as_rational(slack.radius)
         value = next((each for each in constants if _is_within(each - centre, radius)), None)
         if value is None:
             rest.append(slack)

@@ -12,7 +12,7 @@ from grader.checking.generic import generic_value
 from grader.checking.lists import entries_of
 from grader.diagnosis.ratio import Numbers, Ratio, combination
 from grader.diagnosis.signal import Signal, Term, Terms, collected, scaled
-from grader.discrete.exact import ZERO, Scalar, ball
+from grader.discrete.exact import ZERO, Scalar, as_rational, ball
 from grader.discrete.functions import power
 from grader.discrete.modes import Modes, order
 from grader.discrete.point import Point
@@ -85,7 +85,7 @@ def exact(value: complex | Fraction | Scalar) -> Scalar:
     if isinstance(value, complex | float | Fraction):
         if value != value:
             raise OverflowError
-        return fmpq(*value.real.as_integer_ratio())
+        return as_rational(value.real)
     return value
 
 

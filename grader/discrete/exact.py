@@ -4,6 +4,7 @@ A *scalar* is an `fmpq`, a `Cyclotomic`, a `PiMultiple` or, where none of these 
 They mix freely under `+ - * /`, and a result is of the simplest type that holds it.
 """
 
+from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
@@ -116,6 +117,10 @@ def ball(value: Scalar) -> acb:
     if isinstance(value, acb):
         return value
     return value.ball() if isinstance(value, _Exact) else acb(arb(value))
+
+
+def as_rational(value: Fraction | float) -> fmpq:
+    return fmpq(*value.as_integer_ratio())
 
 
 def is_exact_zero(value: Scalar) -> bool:

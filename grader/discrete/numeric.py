@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import acb, fmpq
 
-from grader.discrete.exact import Scalar, ball
+from grader.discrete.exact import Scalar, as_rational, ball
 from grader.discrete.point import Point
 from grader.discrete.work import TooHard, Undefined, Work
 from grader.notation.tree import Node
@@ -28,4 +28,4 @@ def approximate(node: Node, values: Mapping[str, complex | Fraction] | None = No
 def _scalar(number: complex | Fraction) -> Scalar:
     if isinstance(number, complex):
         return acb(number.real, number.imag)
-    return fmpq(*number.as_integer_ratio())
+    return as_rational(number)

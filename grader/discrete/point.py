@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from grader.discrete.exact import ONE, PI, ZERO, J, Scalar, is_exact_zero
+from grader.discrete.exact import ONE, PI, ZERO, J, Scalar, as_rational, is_exact_zero
 from grader.discrete.functions import FUNCTIONS, divide, exp, power
 from grader.discrete.work import Undefined, Work
 from grader.notation.tree import (
@@ -69,8 +69,7 @@ def _integer(node: Integer, point: Point) -> Scalar:
 def _decimal(node: Decimal, point: Point) -> Scalar:
     if id(node) in point.rounded:
         return point.rounded[id(node)]
-    value = node.value
-    return fmpq(value.numerator, value.denominator)
+    return as_rational(node.value)
 
 
 def _constant(node: Constant, point: Point) -> Scalar:
