@@ -14,7 +14,8 @@ from grader.diagnosis.fitting import can_meet, slacks_of
 from grader.diagnosis.ratio import distinct, near
 from grader.diagnosis.setting import UNREADABLE, Family, Unsettled
 from grader.diagnosis.signal import Signal, modes_of, poles_of
-from grader.diagnosis.study import Task, Value, study_of
+from grader.diagnosis.study import study_of
+from grader.diagnosis.task import Task, Value
 from grader.diagnosis.writing import formula_of
 from grader.discrete.polynomial import Outside
 from grader.discrete.work import TooHard, Undefined

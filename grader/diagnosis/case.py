@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grader.checking import Verdict
 from grader.diagnosis.ratio import Ratio
-from grader.diagnosis.study import Task, Value, slack_of
+from grader.diagnosis.task import Task, Value, slack_of
 from grader.notation.tree import Node
 
 

@@ -15,7 +15,7 @@ from grader.diagnosis.mistakes.systems import residue_at_one, stability_of
 from grader.diagnosis.ratio import STEP, Numbers, Ratio, among, near, with_roots, without
 from grader.diagnosis.setting import Family, Region, Setting, Stretches
 from grader.diagnosis.signal import Signal, modes_of, poles_of
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.discrete.polynomial import Outside
 from grader.notation import parse
 from grader.notation.tree import Add, Indexed, Mul, Neg, Node, Symbol, rational, unknowns

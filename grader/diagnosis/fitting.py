@@ -13,7 +13,7 @@ from grader.checking import rounding
 from grader.diagnosis.ratio import Numbers, combination, monic, with_roots
 from grader.diagnosis.setting import Family, Region, Stretches
 from grader.diagnosis.signal import Signal
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.discrete.polynomial import Outside
 from grader.discrete.work import TooHard
 from grader.notation.tree import Node, map_children, rational

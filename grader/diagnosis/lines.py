@@ -9,7 +9,7 @@ from grader.checking.limits import enforce_limits
 from grader.diagnosis.equation import summands
 from grader.diagnosis.ratio import NOISE, combination
 from grader.diagnosis.setting import FURTHEST, UNREADABLE, Setting
-from grader.diagnosis.study import Task
+from grader.diagnosis.task import Task
 from grader.diagnosis.worlds import World
 from grader.discrete.linear import is_affine
 from grader.discrete.polynomial import Outside

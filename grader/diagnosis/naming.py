@@ -14,7 +14,8 @@ from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.catalog import MISTAKES, Claim
 from grader.diagnosis.mistakes import observers, resolvers
 from grader.diagnosis.setting import UNREADABLE, Unsettled
-from grader.diagnosis.study import Task, Value, study_of
+from grader.diagnosis.study import study_of
+from grader.diagnosis.task import Task, Value
 from grader.exercises.variant import Part, Problem
 from grader.notation.prose import escape, formulas
 

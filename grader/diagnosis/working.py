@@ -25,7 +25,8 @@ from grader.diagnosis.lines import (
 from grader.diagnosis.ratio import Numbers, Ratio, among, distinct, near, without
 from grader.diagnosis.setting import UNREADABLE, Stretches
 from grader.diagnosis.signal import Signal, poles_of
-from grader.diagnosis.study import Task, Value, study_of
+from grader.diagnosis.study import study_of
+from grader.diagnosis.task import Task, Value
 from grader.diagnosis.worlds import World, worlds_of
 from grader.exercises.variant import Part, Problem
 from grader.notation.tree import (

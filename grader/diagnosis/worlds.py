@@ -12,7 +12,7 @@ from grader.diagnosis.mistakes.solving import recurrence_for
 from grader.diagnosis.ratio import STEP, Ratio
 from grader.diagnosis.setting import UNREADABLE
 from grader.diagnosis.signal import Signal
-from grader.diagnosis.study import Task
+from grader.diagnosis.task import Task
 from grader.discrete.work import Undefined
 from grader.notation.tree import unknowns
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from grader.diagnosis.ratio import Numbers, Ratio, monic, with_roots
 from grader.diagnosis.signal import Signal, Terms
-from grader.diagnosis.study import Curve, Task, Value
+from grader.diagnosis.task import Curve, Task, Value
 from grader.discrete.polynomial import Outside
 
 # About one irrational number in 10,000 comes this close to so simple a fraction.

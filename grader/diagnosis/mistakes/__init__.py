@@ -16,7 +16,7 @@ from grader.diagnosis.mistakes import (
     systems,
 )
 from grader.diagnosis.signal import Signal
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 
 
 def _negated(task: Task) -> Iterator[tuple[Fit, Value]]:

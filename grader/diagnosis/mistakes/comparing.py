@@ -6,7 +6,7 @@ from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.mistakes.modes import mode_name, signal_of
 from grader.diagnosis.ratio import among, distinct, near
 from grader.diagnosis.signal import Signal, Term, Terms, groups, poles_of, same_modes
-from grader.diagnosis.study import Task
+from grader.diagnosis.task import Task
 
 
 def left_for_right(case: Case) -> Iterator[Fit]:

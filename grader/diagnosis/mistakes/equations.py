@@ -5,7 +5,7 @@ from math import comb
 
 from grader.diagnosis.case import Fit
 from grader.diagnosis.equation import Equation, summands, total, with_samples
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.notation.plain import plain
 from grader.notation.tree import (
     Add,

@@ -7,7 +7,7 @@ from math import degrees, log, log10, pi
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.mistakes.equations import FEEDBACK_SIGN, INVERTED
 from grader.diagnosis.mistakes.systems import with_feedback_negated
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.discrete.polynomial import Outside
 
 Response = Callable[[complex], complex]  # of Omega

@@ -6,7 +6,7 @@ from itertools import islice
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.equation import Equation, with_samples
 from grader.diagnosis.ratio import Numbers, all_near, near, times, with_roots
-from grader.diagnosis.study import Task
+from grader.diagnosis.task import Task
 from grader.notation.tree import Integer, Neg, Node
 
 # One value that fits a wrong rule could be chance.

@@ -8,7 +8,8 @@ from itertools import combinations
 from grader.diagnosis.case import Fit
 from grader.diagnosis.ratio import Ratio, among, distinct, is_real, near
 from grader.diagnosis.signal import Signal, Term, Terms, groups, scaled, shifted
-from grader.diagnosis.study import Study, Task, Value
+from grader.diagnosis.study import Study
+from grader.diagnosis.task import Task, Value
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,7 @@ from math import inf
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.ratio import among, near
 from grader.diagnosis.setting import EMPTY, Region, Stretches
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.notation.tree import Relation, symbols, walk
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.mistakes.modes import selections
 from grader.diagnosis.ratio import Numbers, among, distinct, is_real, with_roots, without
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.notation.tree import Div, Integer
 
 

@@ -10,7 +10,7 @@ from grader.diagnosis.mistakes.modes import mode_name, modulus_wrong, pole_sign,
 from grader.diagnosis.ratio import among, combination, distinct, is_real, near, without
 from grader.diagnosis.setting import Family
 from grader.diagnosis.signal import Signal, Terms, groups, modes_of, poles_of, same_modes
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 
 SOLUTIONS = ("solution", "transform", "zero_input", "zero_state")
 

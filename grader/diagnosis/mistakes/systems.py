@@ -7,7 +7,7 @@ from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.mistakes.equations import FEEDBACK_SIGN, INVERTED, REVERSED
 from grader.diagnosis.ratio import STEP, Ratio, among, distinct, near, with_roots, without
 from grader.diagnosis.signal import Signal, Term, collected
-from grader.diagnosis.study import Task, Value
+from grader.diagnosis.task import Task, Value
 from grader.notation.tree import Div, Integer, Mul, Symbol
 
 
