@@ -3,10 +3,18 @@
 import re
 from collections.abc import Sequence
 
-from grader.files import Table, read_number
+from grader.files import Table
 from grader.files.text import Encoding
 from grader.lms import identity
-from grader.lms.gradebook import Item, Request, Upload, choose_item, csv_text, decimal_mark, place_scores
+from grader.lms.gradebook import (
+    Request,
+    Upload,
+    choose_item,
+    csv_text,
+    decimal_mark,
+    items_of,
+    place_scores,
+)
 
 # `Homework 1 [Total Pts: 3 Score] |60001`: the upload finds the column by the number at the end.
 _ITEM = re.compile(r"(.*?)(?: \[[^\[\]\d]*([\d.,]*)[^\[\]]*\])? ?\|\d+", re.DOTALL)
@@ -20,11 +28,7 @@ def is_gradebook(headings: Sequence[str]) -> bool:
 
 
 def upload(table: Table, request: Request) -> Upload:
-    items = [
-        Item(column, found[1], read_number(found[2] or ""))
-        for column, title in enumerate(table.header)
-        if (found := _ITEM.fullmatch(title))
-    ]
+    items = items_of(table, _ITEM)
     item = choose_item(table, items, request)
     lines, notes = place_scores(table, identity.people(table), item, request)
     lead = {name: column for name in _LEAD if (column := table.column(name)) is not None}

@@ -5,9 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.errors import InputError
-from grader.files import Row, Table, read_number
+from grader.files import Row, Table
 from grader.lms import identity
-from grader.lms.gradebook import Item, Request, Upload, choose_item, csv_text, decimal_mark, place_scores
+from grader.lms.gradebook import (
+    Request,
+    Upload,
+    choose_item,
+    csv_text,
+    decimal_mark,
+    items_of,
+    place_scores,
+)
 from grader.lms.identity import Who
 
 _ITEM = re.compile(r"(.*) Points Grade(?: <.*?(?:MaxPoints:([\d.,]+).*)?>)?", re.IGNORECASE | re.DOTALL)
@@ -32,11 +40,7 @@ def people(table: Table) -> list[tuple[Row, Who]]:
 
 
 def upload(table: Table, request: Request) -> Upload:
-    items = [
-        Item(column, found[1], read_number(found[2] or ""))
-        for column, title in enumerate(table.header)
-        if (found := _ITEM.fullmatch(title))
-    ]
+    items = items_of(table, _ITEM)
     item = choose_item(table, items, request)
     keys = {
         name: column for name in ("OrgDefinedId", "Username") if (column := table.column(name)) is not None

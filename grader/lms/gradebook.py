@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -56,6 +57,15 @@ class Line:
     row: Row
     grade: Grade
     score: str
+
+
+def items_of(table: Table, pattern: re.Pattern[str]) -> list[Item]:
+    """The columns whose heading fits a pattern with two groups: the title and the maximum."""
+    return [
+        Item(column, found[1], read_number(found[2] or ""))
+        for column, title in enumerate(table.header)
+        if (found := pattern.fullmatch(title))
+    ]
 
 
 def choose_item(table: Table, items: Sequence[Item], request: Request) -> Item:
