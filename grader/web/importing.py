@@ -13,12 +13,12 @@ from grader.exercises.policy import Policy
 from grader.exercises.variant import Variant
 from grader.lms import Intake, read_submissions
 from grader.marking import Marks, Submission, marks_to_json, total, unsettled
+from grader.marking.stored import submission_to_json
 from grader.web import jobs
 from grader.web.homeworks import lock_homework
 from grader.web.issuing import issue
 from grader.web.results import class_results, lock_works, settle
 from grader.web.site import Site
-from grader.web.standing import submission_to_json
 from grader.web.tables import HandIn, Homework, Import, Work
 
 

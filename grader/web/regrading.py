@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from grader.errors import GraderError, InputError
 from grader.exercises.policy import Policy
 from grader.marking import Change, compare, mark_to_json, marks_to_json
+from grader.marking.stored import submission_from_json
 from grader.web import jobs
 from grader.web.attempts import is_spent, mark_safely, question_of
 from grader.web.homeworks import lock_homework, outline_of
@@ -15,7 +16,7 @@ from grader.web.importing import mark_hand_in
 from grader.web.issuing import issue, store_variant
 from grader.web.results import lock_works, points_by_label, settle
 from grader.web.site import Site
-from grader.web.standing import Standing, load_standing, submission_from_json
+from grader.web.standing import Standing, load_standing
 from grader.web.tables import Homework, Work
 
 

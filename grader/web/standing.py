@@ -7,28 +7,17 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from pydantic import TypeAdapter
 from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session, joinedload, undefer
 
 from grader.exercises.policy import Policy
-from grader.exercises.stored import require_known_version
 from grader.exercises.variant import Part, Problem, Variant
 from grader.marking import Mark, Marks, Override, Submission, counting, mark_from_json, marks_from_json, total
+from grader.marking.stored import submission_from_json
 from grader.web.issuing import variant_of
-from grader.web.tables import Attempt, HandIn, Import, Json, Ruling, Work
+from grader.web.tables import Attempt, HandIn, Import, Ruling, Work
 
 ON_THE_SITE = "the site"  # the source of marks that were not imported
-_SUBMISSION = TypeAdapter(Submission)
-
-
-def submission_to_json(submission: Submission) -> Json:
-    return {"version": 1, **_SUBMISSION.dump_python(submission, mode="json")}
-
-
-def submission_from_json(data: Json) -> Submission:
-    require_known_version(data, "a stored hand-in")
-    return _SUBMISSION.validate_python(data)
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from starlette.responses import Response
 
 from grader.errors import InputError
 from grader.marking import Tally, mark_from_json
+from grader.marking.stored import submission_from_json
 from grader.web import homeworks, results
 from grader.web.access import AsInstructor, Id, Visit, member_of, not_found
 from grader.web.attempts import drafts_of
@@ -13,7 +14,7 @@ from grader.web.disclosure import problem_view
 from grader.web.issuing import pending, work_for
 from grader.web.pages import page, redirect
 from grader.web.rules import time_field, with_extension
-from grader.web.standing import load_standing, submission_from_json
+from grader.web.standing import load_standing
 from grader.web.tables import Homework, Member, Work, now
 
 router = APIRouter(prefix="/courses/{course_id}/assignments/{homework_id}")
