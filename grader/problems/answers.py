@@ -1,21 +1,21 @@
-"""Answers and figures that several kinds share."""
+"""Answers that several kinds share."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
 
 from sympy import Expr
 
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Node
+from grader.problems.confirm import confirm_roots
 from grader.problems.givens import Givens
-from grader.problems.model import Answer, Figure
-from grader.symbolic.generic import generic_value
+from grader.problems.model import Answer
 from grader.symbolic.printing import text
 from grader.symbolic.rational import RationalFunction
-from grader.symbolic.region import Region
-from grader.symbolic.sequence import Sequence, Side
-
-_MOST_DRAWN = 24
+from grader.symbolic.sequence import Sequence
+from grader.symbolic.stability import Stability
 
 
 def sequence_answer(sequence: Sequence, name: str, given: Givens, what: str = "") -> Answer:
@@ -45,47 +45,48 @@ def expression_answer(formula: Node, prompt: str, lead: str = "") -> Answer:
     return Answer(plain(formula), "expression", {}, prompt, lead)
 
 
-def pole_zero_figure(function: RationalFunction, region: Region | None = None) -> Figure | None:
-    """None unless every pole and zero is a number."""
-    try:
-        poles, zeros = function.poles(), function.zeros()
-    except Unsolvable:
-        return None
-    radii = [] if region is None else [region.inner, region.outer or region.inner]
-    if (
-        not poles + zeros
-        or len(poles + zeros) > 2 * _MOST_DRAWN
-        or any(v.free_symbols for v in poles + zeros + radii)
-    ):
-        return None
-    data: dict[str, object] = {"poles": list(map(text, poles)), "zeros": list(map(text, zeros))}
-    if region is None:
-        return Figure("pole_zero", data, "Poles (×) and zeros (○).")
-    return Figure(
-        "pole_zero", {**data, "roc": region.text}, "Poles (×), zeros (○) and the region of convergence."
+def equation_answer(equation: Node, dependent: str, prompt: str, **options: Any) -> Answer:
+    return Answer(plain(equation), "equation", {"dependent": dependent, **options}, prompt)
+
+
+def choice_answer(labels: tuple[str, ...], right: str, question: str) -> Answer:
+    *most, last = (f"`{label}`" for label in labels)
+    return Answer(
+        right, "choice", {"choices": list(labels)}, f"{question} Answer {', '.join(most)} or {last}."
     )
 
 
-def stem_figure(sequence: Sequence, name: str, index: str, first: int | None = None) -> Figure | None:
-    """The samples around its steps and impulses; None unless they are real numbers, and few."""
-    if not sequence or sequence.has_symbolic_shift:
-        return None
-    shifts = [piece.shift.p for piece in sequence]
-    if first is None:
-        first = min(0, *shifts) - (6 if any(piece.side is Side.LEFT for piece in sequence) else 2)
-    last = max(first + 9, max(shifts) + 5)
-    if last - first > _MOST_DRAWN:
-        return None
-    values = [sequence(n) for n in range(first, last + 1)]
-    if all(value.is_number for value in values):
-        # A plot of rapid growth would be flat but for its last stems.
-        sizes = [abs(generic_value(value)) for value in values]
-        kept = max(max(shifts) - first, 0) + 6
-        values = values[:kept] if max(sizes) > 20 * max(sizes[:kept]) else values
-    shown = list(map(text, values))
-    if any(value.free_symbols for value in values) or any(
-        "j" in value or len(value) > 200 for value in shown
-    ):
-        return None
-    data = {"values": shown, "first": first, "name": name, "index": index}
-    return Figure("stem", data, f"The sequence ${name}[{index}]$.")
+def yes_no_answer(is_so: bool, question: str) -> Answer:
+    return choice_answer(("yes", "no"), "yes" if is_so else "no", question)
+
+
+def behaviour_answers(is_causal: bool | None, stability: Stability) -> dict[str, Answer]:
+    """Whether a system is causal and stable, as far as that is settled."""
+    answers = {}
+    if is_causal is not None:
+        answers["causal"] = yes_no_answer(is_causal, "Is the system causal?")
+    if stability.bibo is not None:
+        answers["stable"] = yes_no_answer(stability.bibo, "Is the system BIBO stable?")
+    if stability.label is not None:
+        question = "Is the system stable, marginally stable or unstable?"
+        answers["stability"] = choice_answer(("stable", "marginal", "unstable"), stability.label, question)
+    return answers
+
+
+def pole_zero_answers(
+    function: RationalFunction, lead: str, given: Givens, names: tuple[str, ...] = ("poles", "zeros")
+) -> dict[str, Answer]:
+    """Those that have a closed form. `lead` names the function: `H(z)`."""
+    answers = {}
+    for name in names:
+        find, polynomial = (
+            (function.poles, function.denominator)
+            if name == "poles"
+            else (function.zeros, function.numerator)
+        )
+        with suppress(Unsolvable):
+            roots = find(given.assumptions)
+            confirm_roots(roots, polynomial, given)
+            prompt = f"List the finite {name} of ${lead}$, each as often as it is repeated, or write `none`."
+            answers[name] = roots_answer(roots, prompt)
+    return answers

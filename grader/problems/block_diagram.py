@@ -8,8 +8,7 @@ from sympy.core.function import AppliedUndef
 from grader.errors import InputError, Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Div, Node
-from grader.problems.answers import expression_answer
-from grader.problems.equations import equation_answer
+from grader.problems.answers import equation_answer, expression_answer
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Figure, Step
@@ -49,8 +48,7 @@ def work(given: Givens) -> Worked:
     def statement() -> str:
         return (
             f"The block diagram shows a system with input $x[{n}]$ and output $y[{n}]$. Each box $z^(-1)$ "
-            "delays its "
-            "signal by one sample, and each triangle multiplies its signal by the gain beside it."
+            "delays its signal by one sample, and each triangle multiplies its signal by the gain beside it."
         )
 
     def steps(method: str) -> Iterator[Step]:

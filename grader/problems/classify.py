@@ -9,10 +9,10 @@ from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.problems.equations import ANY_EQUATION, choice_answer, equation_of
+from grader.problems.answers import choice_answer, yes_no_answer
+from grader.problems.equations import ANY_EQUATION, DEPENDENT, equation_of
 from grader.problems.givens import Givens
 from grader.problems.kind import Kind, Worked
-from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer, Step
 from grader.symbolic.convert import symbol
 from grader.symbolic.equation import DifferenceEquation
@@ -20,8 +20,6 @@ from grader.symbolic.generic import generic_value
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.printing import text
 from grader.symbolic.scalars import is_zero, normal
-
-_YES_NO = ("yes", "no")
 
 
 def work(given: Givens) -> Worked:
@@ -36,19 +34,20 @@ def work(given: Givens) -> Worked:
     answers = {
         "order": Answer(str(equation.order), "number", {"exact": True}, f"What is its order{in_y}?"),
         "linear": choice_answer(
-            ("linear", "nonlinear"), not equation.is_linear, f"Is it linear{in_y}{cleared}?"
+            ("linear", "nonlinear"),
+            "linear" if equation.is_linear else "nonlinear",
+            f"Is it linear{in_y}{cleared}?",
         ),
-        "recursive": choice_answer(_YES_NO, equation.order == 0, f"Is ${y}$ defined recursively?"),
-        "constant_coefficients": choice_answer(
-            _YES_NO, not constant, f"Do the terms in ${y}$ have constant coefficients{cleared}?"
+        "recursive": yes_no_answer(equation.order > 0, f"Is ${y}$ defined recursively?"),
+        "constant_coefficients": yes_no_answer(
+            constant, f"Do the terms in ${y}$ have constant coefficients{cleared}?"
         ),
         "dependent": Answer(y, "choice", {"choices": letters}, "Which letter is the dependent variable?"),
         "independent": Answer(n, "choice", {"choices": letters}, "Which letter is the independent variable?"),
     }
     if equation.is_linear:
-        answers["homogeneous"] = choice_answer(
-            ("homogeneous", "inhomogeneous"), not _is_homogeneous(equation), "Is it homogeneous?"
-        )
+        label = "homogeneous" if _is_homogeneous(equation) else "inhomogeneous"
+        answers["homogeneous"] = choice_answer(("homogeneous", "inhomogeneous"), label, "Is it homogeneous?")
 
     def as_given(words: str) -> str:
         """Nothing here needs the unit step, so an unknown `u` gets its name back."""

@@ -26,7 +26,6 @@ from grader.notation.tree import (
     Mul,
     Neg,
     Node,
-    Relation,
     Symbol,
     map_children,
     rational,
@@ -35,7 +34,7 @@ from grader.notation.tree import (
 from grader.problems.givens import Givens
 from grader.problems.series import Series, size
 from grader.symbolic.convert import symbol
-from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.equation import DifferenceEquation, sides_of
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import to_tree
 from grader.symbolic.region import Region
@@ -220,8 +219,7 @@ def _residual(
     equation: DifferenceEquation, given: Givens, sample: Callable[[Node], Node], forced: bool
 ) -> Node:
     """Left side less right side, with `sample(index)` for the dependent sequence and the input in place."""
-    relation = equation.standard_tree() if equation.was_cleared else equation.tree
-    assert isinstance(relation, Relation)
+    left, right = sides_of(equation.standard_tree() if equation.was_cleared else equation.tree)
 
     def filled(node: Node, sample: Callable[[Node], Node]) -> Node:
         if not isinstance(node, Indexed) or node.name in SIGNALS:
@@ -232,7 +230,7 @@ def _residual(
             return Integer(0)
         return Mul((substitute(given.tree("input"), {given.index: node.index}), Indexed("u", node.index)))
 
-    difference = Add((relation.operands[0], Neg(relation.operands[1])))
+    difference = Add((left, Neg(right)))
     if forced or equation.forcing is S.Zero:
         return filled(difference, sample)
     return Add((filled(difference, sample), Neg(filled(difference, lambda index: Integer(0)))))

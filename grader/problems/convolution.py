@@ -6,19 +6,35 @@ from sympy import S, powsimp
 
 from grader.errors import Unsolvable
 from grader.notation.tree import Indexed, Mul, Node
-from grader.problems.answers import formula_answer, sequence_answer, stem_figure
+from grader.problems.answers import formula_answer, sequence_answer
 from grader.problems.confirm import confirm_convolution
-from grader.problems.explain import inversion_steps
+from grader.problems.figures import plotted, stem_figure
 from grader.problems.givens import Givens
-from grader.problems.inverse_z import read_transform, table_steps
+from grader.problems.inversion_steps import inversion_steps
 from grader.problems.kind import Given, Kind, Worked
+from grader.problems.known_series import (
+    read_terms,
+    read_transform,
+    series_inversion_steps,
+    starts_at_zero,
+    whole_sequence,
+    whole_transform,
+)
 from grader.problems.model import Step
-from grader.problems.wording import display, inline, of_z, paragraphs, plotted, region_phrase, sample, table
-from grader.problems.z_transform import read_terms
+from grader.problems.wording import (
+    display,
+    inline,
+    of_z,
+    other_letter,
+    paragraphs,
+    region_phrase,
+    sample,
+    table,
+)
 from grader.symbolic.convert import symbol, to_sympy
 from grader.symbolic.inversion import convolve, invert, sides_in
 from grader.symbolic.modes import NoModes
-from grader.symbolic.printing import index_tree, linear_combination, text, to_tree, total
+from grader.symbolic.printing import index_tree, linear_combination, text, to_tree
 from grader.symbolic.reading import read_sequence
 from grader.symbolic.sequence import Sequence, Side
 from grader.symbolic.transform import Transform, z_transform
@@ -44,7 +60,7 @@ def work(given: Givens) -> Worked:
         elif transforms[0].converges and transforms[1].converges:
             yield from _by_transform(given, *transforms)
         else:
-            k = "m" if n == "k" else "k"
+            k = other_letter(n)
             rule = (
                 "One sequence has no z-transform, so work from the definition. "
                 "Each part of the sum is a geometric series:"
@@ -64,7 +80,7 @@ def _statement(given: Givens) -> str:
 
 def _of_known_series(given: Givens) -> Worked:
     """With a factor such as `1/n!`, the product of the transforms must be in the table again."""
-    n, assumptions, transforms = given.index, given.assumptions, []
+    assumptions, transforms = given.assumptions, []
     for name in ("x", "h"):
         modal, pairs = read_terms(given.expr(name), given, one_sided=False)
         if any(part.side is Side.LEFT for part in modal) or not all(
@@ -73,22 +89,20 @@ def _of_known_series(given: Givens) -> Worked:
             raise Unsolvable(
                 "With a factor that is no mode, both sequences need a first index and a transform."
             )
-        transforms.append(
-            total([*(to_tree(pair.transform) for pair in pairs), z_transform(modal, assumptions).tree()])
-        )
+        transforms.append(whole_transform(z_transform(modal, assumptions), pairs))
     both = to_tree(powsimp(to_sympy(Mul(tuple(transforms))), combine="exp"))
     sides = sides_in(None, assumptions)
     terms, pairs = read_transform(both, given, sides)
     rest = invert(terms, sides, assumptions)
-    formula = total([*(to_tree(pair.sequence) for pair in pairs), rest.tree(n)])
+    formula = whole_sequence(rest, pairs, given)
     confirm_convolution(given.tree("x"), given.tree("h"), formula, given)
-    causal = rest.vanishes_before(0, assumptions) and all(pair.is_causal(symbol(n)) for pair in pairs)
+    causal = starts_at_zero(rest, pairs, given)
 
     def steps(method: str) -> Iterator[Step]:
         yield from _theorem_steps(
             [inline(of_z(name), form) for name, form in zip("xh", transforms, strict=True)], both
         )
-        yield from table_steps(given, terms, pairs, None, formula, "y")
+        yield from series_inversion_steps(given, terms, pairs, None, formula, "y")
 
     return Worked({"sequence": formula_answer(formula, causal, "y", given)}, lambda: _statement(given), steps)
 

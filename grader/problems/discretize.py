@@ -25,14 +25,14 @@ from grader.notation.tree import (
     symbols,
     walk,
 )
-from grader.problems.equations import equation_answer
+from grader.problems.answers import equation_answer
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Step
 from grader.problems.wording import display, inline, joined, paragraphs, sample
 from grader.symbolic.convert import at, symbol, to_sympy
-from grader.symbolic.equation import DifferenceEquation
-from grader.symbolic.iteration import explicit_rule, residual
+from grader.symbolic.equation import DifferenceEquation, residual, sides_of
+from grader.symbolic.iteration import explicit_rule
 from grader.symbolic.printing import product, raised, text, to_tree
 from grader.symbolic.scalars import is_zero
 from grader.symbolic.system import taps_tree
@@ -115,10 +115,8 @@ def _with_own_names(ode: Node) -> Node:
 
 def _signals(ode: Node) -> dict[str, int]:
     """The functions of time with their highest derivatives: `x`, `y`, and whatever has a prime or `(t)`."""
-    if not isinstance(ode, Relation) or ode.operators != ("=",):
-        raise Unsolvable(f'"{plain(ode)}" is not an equation: it needs one equals sign.')
     orders: dict[str, int] = {}
-    for node in walk(ode):
+    for node in (part for side in sides_of(ode) for part in walk(side)):
         if isinstance(node, Derivative):
             orders[node.name] = max(node.order, orders.get(node.name, 0))
         elif isinstance(node, Symbol) and node.name in ("x", "y"):

@@ -15,11 +15,11 @@ from grader.discrete.point import Point
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Call, Constant, Div, Integer, Mul, Node, Pow, Symbol, substitute, symbols
+from grader.problems.answers import choice_answer
 from grader.problems.confirm import confirm
-from grader.problems.equations import choice_answer, equation_of
+from grader.problems.equations import DEPENDENT, equation_of
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
-from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer, Figure, Step
 from grader.problems.transfer import (
     SYSTEM_EQUATION,
@@ -32,15 +32,8 @@ from grader.problems.transfer import (
 )
 from grader.problems.wording import display, inline, of_z, paragraphs
 from grader.symbolic.convert import symbol, to_sympy
-from grader.symbolic.frequency import (
-    FILTER_TYPES,
-    OMEGA,
-    FrequencyResponse,
-    exponential_tree,
-    ratio,
-    type_of_gains,
-)
-from grader.symbolic.printing import ONE, ZERO, quotient, scaled, text, to_tree, total
+from grader.symbolic.frequency import FILTER_TYPES, OMEGA, FrequencyResponse, exponential_tree, type_of_gains
+from grader.symbolic.printing import ONE, ZERO, quotient, ratio, scaled, text, to_tree, total
 from grader.symbolic.rational import NotRational
 from grader.symbolic.scalars import is_zero
 from grader.symbolic.stability import Place, place_of
@@ -72,9 +65,7 @@ def work(given: Givens) -> Worked:
     answers = _formula_answers(formulas, given) | _number_answers(numbers, given)
     if label := None if Place.ON in places else response.filter_type():
         _confirm_type(label, response, transfer, given)
-        answers["filter_type"] = choice_answer(
-            FILTER_TYPES, FILTER_TYPES.index(label), "What type of filter is it?"
-        )
+        answers["filter_type"] = choice_answer(FILTER_TYPES, label, "What type of filter is it?")
 
     def steps(method: str) -> Iterator[Step]:
         if function is None:

@@ -9,18 +9,16 @@ from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Add, Call, Node, Relation
 from grader.problems.confirm import confirm_family
+from grader.problems.equations import DEPENDENT, INPUT, input_sentence
 from grader.problems.givens import Givens
 from grader.problems.kind import Kind, Worked
 from grader.problems.linear_equations import (
-    DEPENDENT,
     EQUATION,
-    INPUT,
     characteristic_answers,
     characteristic_step,
     combination,
     constant_names,
     homogeneous_step,
-    input_sentence,
     particular_steps,
     read_linear,
     summation_steps,
@@ -203,7 +201,7 @@ def _statement(given: Givens, written: DifferenceEquation) -> str:
     return paragraphs(
         "Consider the difference equation",
         display(written.tree),
-        input_sentence(given, written),
+        input_sentence(given, written.inputs),
         given.proviso,
     )
 

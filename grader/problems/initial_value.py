@@ -8,35 +8,24 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Decimal, Node, walk
-from grader.problems.answers import expression_answer, stem_figure
+from grader.problems.answers import expression_answer
 from grader.problems.confirm import confirm_pair, confirm_solution
+from grader.problems.equations import DEPENDENT, INPUT, initial_of, input_sentence
+from grader.problems.figures import plotted, stem_figure
 from grader.problems.givens import Givens
 from grader.problems.initial_value_steps import by_roots, by_transform, response_steps
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.linear_equations import (
-    DEPENDENT,
     EQUATION,
-    INPUT,
     characteristic_answers,
     characteristic_step,
-    input_sentence,
     read_linear,
     summation_steps,
 )
 from grader.problems.model import Answer, Step
-from grader.problems.wording import (
-    display,
-    in_decimals,
-    inline,
-    joined,
-    leading_to,
-    of_z,
-    paragraphs,
-    plotted,
-    sample,
-)
+from grader.problems.wording import display, in_decimals, inline, joined, leading_to, of_z, paragraphs, sample
 from grader.symbolic.convert import symbol
-from grader.symbolic.equation import DifferenceEquation, read_initial
+from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.first_order import solve_first_order
 from grader.symbolic.modes import NoModes
 from grader.symbolic.printing import to_tree
@@ -50,7 +39,7 @@ def work(given: Givens) -> Worked:
         raise Unsolvable(
             f'The equation has the unknown sequence {equation.inputs[0]}: give its formula as "input".'
         )
-    initial = read_initial(given.tree("initial"), equation.dependent) if "initial" in given else {}
+    initial = initial_of(given, equation)
     if any(value.has(*map(symbol, (given.index, "z"))) for value in initial.values()):
         raise Unsolvable(f"An initial value cannot have {given.index} or z in it.")
     values = starting_values(equation, initial)
@@ -193,7 +182,9 @@ def _statement(given: Givens, written: DifferenceEquation, initial: Mapping[int,
     else:
         start = f"and is at rest at first: ${y}[{n}] = 0$ for ${n} < 0$."
     lead = f"The sequence ${y}[{n}]$ satisfies"
-    return paragraphs(lead, display(written.tree), start, input_sentence(given, written), given.proviso)
+    return paragraphs(
+        lead, display(written.tree), start, input_sentence(given, written.inputs), given.proviso
+    )
 
 
 KIND = Kind(

@@ -7,8 +7,8 @@ from sympy import Expr, S
 
 from grader.notation.plain import plain
 from grader.notation.tree import Add, Call, Indexed, Node, Relation, Symbol
-from grader.problems.explain import inversion_steps
 from grader.problems.givens import Givens
+from grader.problems.inversion_steps import inversion_steps
 from grader.problems.linear_equations import (
     Roots,
     combination,

@@ -4,28 +4,25 @@ from collections.abc import Iterator
 
 import sympy
 from sympy import Expr, S
-from sympy.core.function import AppliedUndef
 
-from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import Call, Node
-from grader.problems.answers import (
-    formula_answer,
-    listing,
-    pole_zero_figure,
-    roots_answer,
-    stem_figure,
-)
+from grader.problems.answers import formula_answer, listing, pole_zero_answers
 from grader.problems.confirm import (
     confirm_equal,
     confirm_leading_terms,
     confirm_pair,
-    confirm_roots,
     confirm_values,
 )
-from grader.problems.explain import fraction_steps, inversion_steps
+from grader.problems.figures import pole_zero_figure, stem_figure
 from grader.problems.givens import Givens
+from grader.problems.inversion_steps import fraction_steps, inversion_steps
 from grader.problems.kind import Given, Kind, Worked
+from grader.problems.known_series import (
+    read_transform,
+    series_inversion_steps,
+    starts_at_zero,
+    whole_sequence,
+)
 from grader.problems.long_division import division_working
 from grader.problems.model import Answer, Step
 from grader.problems.wording import (
@@ -39,17 +36,16 @@ from grader.problems.wording import (
     roots_phrase,
     sample,
 )
-from grader.symbolic.convert import Impulse, UnitStep, at, symbol, to_sympy
+from grader.symbolic.convert import at, symbol, to_sympy
 from grader.symbolic.expansion import expand
-from grader.symbolic.inversion import Sides, first_values, invert, region_of, sides_in, without_delays
-from grader.symbolic.printing import to_tree, total
+from grader.symbolic.inversion import first_values, invert, region_of, sides_in, without_delays
+from grader.symbolic.printing import to_tree
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.roots import NoClosedForm
 from grader.symbolic.scalars import normal
 from grader.symbolic.sequence import Sequence, Side
-from grader.symbolic.tables import Pair, delay_of, inverse_pairs, split_transform
-from grader.symbolic.transform import Delayed
+from grader.symbolic.tables import Pair
 
 _VALUES = range(5)
 _LONGEST_EXPANSION = 60  # powers of z; more would not fit in an answer
@@ -69,9 +65,9 @@ def work(given: Givens) -> Worked:
             raise
         return _by_division_alone(function, given)
     divisible &= not any(piece.side is Side.LEFT for piece in sequence)
-    formula = total([*(to_tree(pair.sequence) for pair in pairs), sequence.tree(n)])
+    formula = whole_sequence(sequence, pairs, given)
     confirm_pair(formula, given.tree("transform"), region, given)
-    causal = sequence.vanishes_before(0, assumptions) and all(pair.is_causal(symbol(n)) for pair in pairs)
+    causal = starts_at_zero(sequence, pairs, given)
     answers = {"sequence": formula_answer(formula, causal, "x", given)}
     if not sequence.has_symbolic_shift:
         values = _values(sequence, pairs, function, given)
@@ -83,7 +79,7 @@ def work(given: Givens) -> Worked:
     def steps(method: str) -> Iterator[Step]:
         wanted = ("sequence",) if divisible else ("sequence", "values")
         if pairs:
-            yield from table_steps(given, terms, pairs, region, formula)
+            yield from series_inversion_steps(given, terms, pairs, region, formula)
         else:
             *most, last = inversion_steps(terms, region, "x", n, assumptions)
             splitting = (
@@ -138,23 +134,6 @@ def _division_step(function: RationalFunction, values: list[Expr]) -> Step:
     return Step(paragraphs(rule, working, f"So {_values_phrase(values)}."), ("values",))
 
 
-def read_transform(transform: Node, given: Givens, sides: Sides) -> tuple[Delayed, list[Pair]]:
-    """The rational terms of a transform with their delays, and table pairs for the rest."""
-    if (whole := RationalFunction.from_tree(transform)) is not None:
-        return Delayed([(S.Zero, whole)]), []
-    n, expr = symbol(given.index), to_sympy(transform)
-    if expr.has(n) or expr.has(AppliedUndef, UnitStep, Impulse):
-        raise Unsolvable(f'"transform" must be a formula in z, with no sequence and no {n} in it.')
-    terms = []
-    pairs: list[Pair] = []
-    for part, function in split_transform(expr).items():
-        if (delay := delay_of(part)) is not None:
-            terms.append((delay, function))
-        elif function:
-            pairs += inverse_pairs(part, function, n, sides, given.assumptions)
-    return Delayed(terms), pairs
-
-
 def _values(
     sequence: Sequence, pairs: list[Pair], function: RationalFunction | None, given: Givens
 ) -> list[Expr]:
@@ -173,10 +152,7 @@ def _values_phrase(values: list[Expr]) -> str:
 
 
 def _rational_answers(function: RationalFunction, given: Givens) -> dict[str, Answer]:
-    poles = function.poles(given.assumptions)
-    confirm_roots(poles, function.denominator, given)
-    prompt = "List the finite poles of $X(z)$, each as often as it is repeated, or write `none`."
-    answers = {"poles": roots_answer(poles, prompt)}
+    answers = pole_zero_answers(function, "X(z)", given, ("poles",))
     if len(function.top.terms()) <= _LONGEST_EXPANSION and (
         not function.factors or max(-function.power, function.excess) <= _LONGEST_EXPANSION
     ):
@@ -197,24 +173,6 @@ def _statement(given: Givens, region: Region | None) -> str:
         f"with the region of convergence {where}.",
         given.proviso,
     )
-
-
-def table_steps(
-    given: Givens, terms: Delayed, pairs: list[Pair], region: Region | None, formula: Node, name: str = "x"
-) -> Iterator[Step]:
-    for pair in pairs:
-        powers = "1/z" if pair.side is Side.RIGHT else "z"
-        rule = (
-            f"**A known series.** Expand in powers of ${powers}$ by {pair.series}, "
-            f"and read off the coefficient of $z^(-{given.index})$:"
-        )
-        yield Step(
-            paragraphs(rule, display(Call("Zinverse", (to_tree(pair.transform),)), to_tree(pair.sequence)))
-        )
-    if terms.terms:
-        yield Step(f"The other terms are {inline(of_z('g'), terms.tree())}.")
-        yield from inversion_steps(terms, region, "g", given.index, given.assumptions)
-    yield Step(paragraphs("So", display(sample(name, given.index), formula)))
 
 
 KIND = Kind(

@@ -8,24 +8,31 @@ from sympy import Add, S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Node
-from grader.problems import inverse_z, z_transform
-from grader.problems.answers import expression_answer, formula_answer
+from grader.problems.answers import behaviour_answers, expression_answer, formula_answer
 from grader.problems.confirm import confirm_pair
-from grader.problems.equations import choice_answer
-from grader.problems.explain import inversion_steps
 from grader.problems.givens import Givens
+from grader.problems.inversion_steps import inversion_steps
+from grader.problems.known_series import (
+    read_terms,
+    read_transform,
+    series_inversion_steps,
+    series_transform_steps,
+    whole_sequence,
+    whole_transform,
+)
 from grader.problems.model import Answer, Step
 from grader.problems.transfer import confirmed_response, irrational_transfer, product_step, signal_names
 from grader.problems.wording import display, inline, leading_to, of_z, paragraphs, sample
-from grader.symbolic import transform
 from grader.symbolic.convert import symbol
 from grader.symbolic.inversion import invert, sides_in
 from grader.symbolic.printing import product, to_tree, total
 from grader.symbolic.reading import read_sequence
 from grader.symbolic.region import Region
 from grader.symbolic.sequence import STEP, Sequence, Side
+from grader.symbolic.stability import Stability
 from grader.symbolic.system import System
 from grader.symbolic.tables import Pair, bounded_by
+from grader.symbolic.transform import z_transform
 
 
 @dataclass(frozen=True)
@@ -37,8 +44,10 @@ class _Parts:
     formula: Node
 
 
-@dataclass(frozen=True)
+@dataclass
 class Findings:
+    """The answers and steps, gathered as they are found."""
+
     answers: dict[str, Answer] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
 
@@ -71,14 +80,14 @@ def _from_impulse_response(
     given: Givens, region: Region | None, one_sided: bool, found: Findings
 ) -> tuple[Node, _Parts]:
     written, assumptions = given.tree("impulse_response"), given.assumptions
-    sequence, pairs = z_transform.read_terms(given.expr("impulse_response"), given, one_sided)
-    modal = transform.z_transform(sequence, assumptions)
+    sequence, pairs = read_terms(given.expr("impulse_response"), given, one_sided)
+    modal = z_transform(sequence, assumptions)
     whole, converges = bounded_by(pairs, modal.region, assumptions)
     if not converges or not modal.converges:
         raise Unsolvable("The impulse response has no z-transform.")
-    transfer = total([*(to_tree(pair.transform) for pair in pairs), modal.tree()])
+    transfer = whole_transform(modal, pairs)
     confirm_pair(written, transfer, region or whole, given, one_sided)
-    found.steps.extend(z_transform.table_steps(given, modal, pairs, transfer, "h"))
+    found.steps.extend(series_transform_steps(given, modal, pairs, transfer, "h"))
     return transfer, _parts(sequence, pairs, given)
 
 
@@ -89,7 +98,7 @@ def _from_transfer(given: Givens, region: Region | None, found: Findings) -> tup
     )
     sides = sides_in(region, given.assumptions)
     try:
-        terms, pairs = inverse_z.read_transform(transfer, given, sides)
+        terms, pairs = read_transform(transfer, given, sides)
     except Unsolvable:
         if not steps:
             raise
@@ -97,7 +106,7 @@ def _from_transfer(given: Givens, region: Region | None, found: Findings) -> tup
     parts = _parts(invert(terms, sides, given.assumptions), pairs, given)
     confirm_pair(parts.formula, transfer, region, given)
     if pairs:
-        working = inverse_z.table_steps(given, terms, pairs, region, parts.formula, "h")
+        working = series_inversion_steps(given, terms, pairs, region, parts.formula, "h")
     else:
         working = inversion_steps(terms, region, "h", given.index, given.assumptions)
     found.steps.extend(leading_to(("impulse_response", "causal", "stable", "stability"), working))
@@ -105,37 +114,32 @@ def _from_transfer(given: Givens, region: Region | None, found: Findings) -> tup
 
 
 def _parts(sequence: Sequence, pairs: list[Pair], given: Givens) -> _Parts:
-    formula = total([*(to_tree(pair.sequence) for pair in pairs), sequence.tree(given.index)])
+    formula = whole_sequence(sequence, pairs, given)
     return _Parts(System.from_impulse_response(sequence, given.assumptions), pairs, formula)
 
 
 def _is_causal(parts: _Parts, given: Givens) -> bool | None:
     """None where terms that start early might cancel."""
-    if all(pair.is_causal(symbol(given.index)) for pair in parts.pairs):
+    if all(pair.is_causal(symbol(given.index), given.assumptions) for pair in parts.pairs):
         return parts.modal.is_causal
     return False if sum(pair.side is Side.LEFT for pair in parts.pairs) == 1 else None
 
 
 def _judge(parts: _Parts, causal: bool | None, given: Givens, found: Findings) -> None:
     n = given.index
+    sums = [parts.modal.stability.bibo, *(pair.is_summable(given.assumptions) for pair in parts.pairs)]
+    stable = None if None in sums or sums.count(False) > 1 else all(sums)  # two that diverge might cancel
+    found.answers |= behaviour_answers(causal, Stability(stable, "stable" if stable else None))
     if causal is not None:
-        found.answers["causal"] = choice_answer(("yes", "no"), not causal, "Is the system causal?")
         verdict = "is $0$" if causal else "is not always $0$"
         reason = f"$h[{n}]$ {verdict} for ${n} < 0$, so the system is {'' if causal else 'not '}causal."
         found.steps.append(Step(f"**Causality.** {reason}", ("causal",)))
-    sums = [parts.modal.stability.bibo, *(pair.is_summable(given.assumptions) for pair in parts.pairs)]
-    if None in sums or sums.count(False) > 1:  # two terms that diverge might cancel
-        return
-    stable = all(sums)
-    found.answers["stable"] = choice_answer(("yes", "no"), not stable, "Is the system BIBO stable?")
-    if stable:
-        question = "Is the system stable, marginally stable or unstable?"
-        found.answers["stability"] = choice_answer(("stable", "marginal", "unstable"), 0, question)
-    reason = (
-        f"A system is BIBO stable just when the sum of $abs(h[{n}])$ over all ${n}$ is finite. Here it "
-        f"{'converges, so the system is stable' if stable else 'diverges, so the system is not stable'}."
-    )
-    found.steps.append(Step(f"**Stability.** {reason}", ("stable", "stability")))
+    if stable is not None:
+        reason = (
+            f"A system is BIBO stable just when the sum of $abs(h[{n}])$ over all ${n}$ is finite. Here it "
+            f"{'converges, so the system is stable' if stable else 'diverges, so the system is not stable'}."
+        )
+        found.steps.append(Step(f"**Stability.** {reason}", ("stable", "stability")))
 
 
 def _respond(
@@ -145,7 +149,7 @@ def _respond(
     n, is_step = symbol(given.index), name == "step_response"
     x, y = ("x", "s") if is_step else signal_names(given)
     output = confirmed_response(parts.modal, signal, None if is_step else given.tree("input"), given)
-    source = transform.z_transform(signal, given.assumptions).tree()
+    source = z_transform(signal, given.assumptions).tree()
     product_in_z = product([transfer, source])
     listed = all(piece.side is Side.IMPULSE for piece in signal)
     if not listed and any(pair.side is Side.LEFT for pair in parts.pairs):

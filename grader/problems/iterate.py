@@ -10,14 +10,21 @@ from grader.errors import InputError, Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Div, Indexed, Mul, Node, Symbol, children, map_children
 from grader.problems.answers import listing
-from grader.problems.equations import ANY_EQUATION, INITIAL, equation_of
+from grader.problems.equations import (
+    ANY_EQUATION,
+    DEPENDENT,
+    INITIAL,
+    INPUT,
+    equation_of,
+    initial_of,
+    input_sentence,
+)
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
-from grader.problems.linear_equations import DEPENDENT, INPUT, input_sentence
 from grader.problems.model import Answer, Figure, Step
 from grader.problems.wording import display, inline, joined, paragraphs, sample
 from grader.symbolic.convert import Impulse, UnitStep, at, to_sympy
-from grader.symbolic.equation import DifferenceEquation, read_initial
+from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.iteration import MOST_ROWS, Iteration, Row, explicit_rule
 from grader.symbolic.printing import ZERO, equals, text, to_tree
 from grader.symbolic.recurrence import starting_values
@@ -27,7 +34,7 @@ _MOST_SHOWN = 16
 
 def work(given: Givens) -> Worked:
     equation = equation_of(given)
-    initial = read_initial(given.tree("initial"), equation.dependent) if "initial" in given else {}
+    initial = initial_of(given, equation)
     formula = given.expr("input") if "input" in given else None
     fed = equation if formula is None else equation.with_input(formula)
     first = given.integer("first", max(initial, default=-1) + 1)
@@ -72,7 +79,7 @@ def _answer(values: Mapping[int, Expr], y: str) -> Answer:
 def _statement(given: Givens, equation: DifferenceEquation) -> str:
     y, n = equation.dependent, equation.index
     sentences = [f"The sequence ${y}[{n}]$ obeys", display(equation.tree)]
-    sentences.append(input_sentence(given, equation))
+    sentences.append(input_sentence(given, equation.inputs))
     if "initial" in given:
         sentences.append(f"It starts from {joined(map(inline, given.trees('initial')))}.")
     elif equation.order:

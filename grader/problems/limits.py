@@ -10,8 +10,8 @@ from grader.errors import Unsolvable
 from grader.notation.tree import Call, Constant, Div, Integer, Node, Symbol
 from grader.problems.confirm import confirm_limits
 from grader.problems.givens import Givens
-from grader.problems.inverse_z import read_transform
 from grader.problems.kind import Given, Kind, Worked
+from grader.problems.known_series import read_transform
 from grader.problems.model import Answer, Step
 from grader.problems.wording import display, of_z, paragraphs, roots_phrase, sample
 from grader.symbolic.assumptions import Assumptions
@@ -21,7 +21,6 @@ from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import product, text, to_tree
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.scalars import normal
-from grader.symbolic.sequence import Side
 from grader.symbolic.stability import passes_jury
 from grader.symbolic.tables import Pair
 from grader.symbolic.transform import Delayed
@@ -32,7 +31,7 @@ _Z_LESS_ONE = Polynomial([-1, 1])
 def work(given: Givens) -> Worked:
     n, assumptions = given.index, given.assumptions
     terms, pairs, is_sum = _read(given)
-    if any(pair.side is Side.LEFT or not pair.is_causal(symbol(n)) for pair in pairs) or any(
+    if any(not pair.is_causal(symbol(n), assumptions) for pair in pairs) or any(
         assumptions.at_least(delay, sympy.Integer(function.excess)) is False for delay, function in terms
     ):
         raise Unsolvable(

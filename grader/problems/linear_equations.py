@@ -26,8 +26,7 @@ from grader.symbolic.roots import Root, listed, polar
 EQUATION = Given(
     "formula", "A linear difference equation, such as `y[n+2] - 5*y[n+1] + 6*y[n] = n`.", required=True
 )
-INPUT = Given("formula", "A formula for the equation's other sequence, which is 0 before index 0.")
-DEPENDENT = Given("word", "The unknown sequence. Default: `y`, or else the only sequence.")
+
 
 Roots = list[tuple[Root, int]]
 
@@ -42,13 +41,6 @@ def read_linear(given: Givens) -> tuple[DifferenceEquation, DifferenceEquation]:
             'The kind "iterate" gives its values.'
         )
     return written, written.with_input(given.expr("input")) if "input" in given else written
-
-
-def input_sentence(given: Givens, written: DifferenceEquation) -> str:
-    if "input" not in given:
-        return ""
-    n, x = given.index, written.inputs[0]
-    return f"The input is {inline(sample(x, n), given.tree('input'))} for ${n} >= 0$, and $0$ before that."
 
 
 def unknown_name(given: Givens) -> str:

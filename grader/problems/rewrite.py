@@ -8,10 +8,10 @@ from grader.errors import InputError, Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tidy import tidy
 from grader.notation.tree import Indexed, Node, substitute
-from grader.problems.equations import ANY_EQUATION, equation_answer, equation_of
+from grader.problems.answers import equation_answer
+from grader.problems.equations import ANY_EQUATION, DEPENDENT, equation_of
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
-from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer, Step
 from grader.symbolic.convert import LARGEST_EXPONENT, symbol, to_sympy
 from grader.symbolic.equation import DifferenceEquation
@@ -77,8 +77,7 @@ def _steps(
     if steps:
         yield Step(
             f"The highest argument of ${y}$ is ${now}$, and it is to be ${wanted}$. So write ${index}$ in "
-            "place "
-            f"of ${text(n)}$ everywhere, in the arguments and outside them: $${plain(shifted)}$$"
+            f"place of ${text(n)}$ everywhere, in the arguments and outside them: $${plain(shifted)}$$"
         )
     elif asked:
         yield Step(f"The highest argument of ${y}$ is ${now}$ already, so no shift is needed.")

@@ -9,13 +9,15 @@ from sympy.core.function import AppliedUndef
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Div, Node, Symbol, substitute
-from grader.problems.answers import expression_answer, formula_answer, stem_figure
+from grader.problems.answers import expression_answer, formula_answer
 from grader.problems.confirm import confirm_pair, confirm_values
-from grader.problems.explain import inversion_steps, transform_steps
+from grader.problems.figures import stem_figure
 from grader.problems.givens import Givens
+from grader.problems.inversion_steps import inversion_steps
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Step
 from grader.problems.transfer import TRANSFER, confirmed_response, given_transfer, output_steps
+from grader.problems.transform_steps import transform_steps
 from grader.problems.wording import display, inline, of_z, paragraphs, sample
 from grader.symbolic.convert import Impulse, UnitStep, Z, at, symbol
 from grader.symbolic.modes import NoModes
@@ -109,8 +111,7 @@ def _statement(given: Givens) -> str:
         "The signal",
         display(given.tree("signal")),
         f"starts at $t = 0$, with $t$ in seconds. It is sampled at ${given.shown('rate')}$ Hz from that "
-        "moment on, "
-        f"which gives the sequence $x[{n}]$ for ${n} >= 0$.",
+        f"moment on, which gives the sequence $x[{n}]$ for ${n} >= 0$.",
     ]
     if "transfer" in given:
         lines += [

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from grader.errors import GraderError, InputError, Unsolvable, did_you_mean
 from grader.notation import parse
+from grader.notation.characters import MAX_CHARACTERS
 from grader.problems.givens import Givens
 from grader.problems.kind import Kind, Worked
 from grader.problems.model import Answer, Figure, Step
@@ -18,9 +19,7 @@ from grader.symbolic.effort import limited_effort
 if TYPE_CHECKING:
     from sympy import Basic
 
-# The checker reads no more.
-_LONGEST_ANSWER = 2000
-_MOST_ENTRIES = 200
+_MOST_ENTRIES = 200  # the checker reads no more
 
 
 class Solution:
@@ -37,7 +36,7 @@ class Solution:
             if name in worked.answers and _fits(worked.answers[name])
         }
         if not self.answers:
-            raise Unsolvable(f"The answer is longer than {_LONGEST_ANSWER:,} characters.")
+            raise Unsolvable(f"The answer is longer than {MAX_CHARACTERS:,} characters.")
 
     def __repr__(self) -> str:
         return f"<Solution of {self.kind}: {self.answers}>"
@@ -99,7 +98,7 @@ def _with_index(answer: Answer, index: str) -> Answer:
 
 
 def _fits(answer: Answer) -> bool:
-    return len(answer.text) <= _LONGEST_ANSWER and (
+    return len(answer.text) <= MAX_CHARACTERS and (
         answer.check != "roots" or answer.text.count(",") < _MOST_ENTRIES
     )
 

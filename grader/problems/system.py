@@ -7,13 +7,18 @@ from sympy import Abs, Expr
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Node
-from grader.problems.answers import expression_answer, roots_answer, sequence_answer
-from grader.problems.confirm import confirm_divergence, confirm_pair, confirm_roots
-from grader.problems.equations import choice_answer, equation_answer, equation_of
+from grader.problems.answers import (
+    behaviour_answers,
+    equation_answer,
+    expression_answer,
+    pole_zero_answers,
+    sequence_answer,
+)
+from grader.problems.confirm import confirm_divergence, confirm_pair
+from grader.problems.equations import DEPENDENT, equation_of, input_sentence
 from grader.problems.givens import Givens
 from grader.problems.irrational_system import irrational_system
 from grader.problems.kind import Given, Kind, Worked
-from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer
 from grader.problems.system_steps import Solved, system_steps
 from grader.problems.transfer import (
@@ -26,7 +31,7 @@ from grader.problems.transfer import (
     one_of,
     signal_names,
 )
-from grader.problems.wording import display, inline, of_z, paragraphs, region_phrase, sample
+from grader.problems.wording import display, of_z, paragraphs, region_phrase, sample
 from grader.symbolic.convert import UnitStep, has_gate, symbol
 from grader.symbolic.modes import NoModes
 from grader.symbolic.rational import NotRational
@@ -63,7 +68,8 @@ def work(given: Givens) -> Worked:
         formula = system.transfer.tree()
         answers["transfer"] = expression_answer(formula, "Find the transfer function $H(z)$.", "H(z)")
         answers |= _equation_answer(solved, formula)
-        answers |= _roots_answers(system, given)
+    if system.function:
+        answers |= pole_zero_answers(system.function, "H(z)", given)
     answers |= _stability_answers(system, given)
     answers |= _time_answers(solved)
     return Worked(
@@ -122,32 +128,8 @@ def _equation_answer(solved: Solved, transfer: Node) -> dict[str, Answer]:
     return {"equation": equation_answer(equation, "y", prompt)}
 
 
-def _roots_answers(system: System, given: Givens) -> dict[str, Answer]:
-    function, answers = system.function, {}
-    if not function:
-        return {}
-    for name, find, polynomial in (
-        ("poles", function.poles, function.denominator),
-        ("zeros", function.zeros, function.numerator),
-    ):
-        with suppress(Unsolvable):  # they have no closed form
-            roots = find(given.assumptions)
-            confirm_roots(roots, polynomial, given)
-            prompt = f"List the finite {name} of $H(z)$, each as often as it is repeated, or write `none`."
-            answers[name] = roots_answer(roots, prompt)
-    return answers
-
-
 def _stability_answers(system: System, given: Givens) -> dict[str, Answer]:
-    answers = {}
-    if system.is_causal is not None:
-        answers["causal"] = choice_answer(("yes", "no"), not system.is_causal, "Is the system causal?")
-    stability, labels = system.stability, ("stable", "marginal", "unstable")
-    if stability.bibo is not None:
-        answers["stable"] = choice_answer(("yes", "no"), not stability.bibo, "Is the system BIBO stable?")
-    if stability.label is not None:
-        question = "Is the system stable, marginally stable or unstable?"
-        answers["stability"] = choice_answer(labels, labels.index(stability.label), question)
+    answers = behaviour_answers(system.is_causal, system.stability)
     found = system.stable_range and system.stable_range.within(given.assumptions)
     if found is not None and found.intervals and not found.is_everything:
         prompt = (
@@ -209,8 +191,7 @@ def _statement(given: Givens, source: str, region: Region | None, is_causal: boo
     elif source != "impulse_response" and not causal:
         lines.append("Its region of convergence lies outside every pole.")
     if "input" in given:
-        signal = inline(sample(x, n), given.tree("input"))
-        lines.append(f"The input is {signal} for ${n} >= 0$, and $0$ before that.")
+        lines.append(input_sentence(given, (x,)))
         lines += ["The system starts at rest."] * bool(causal)
     return paragraphs(*lines, given.proviso)
 

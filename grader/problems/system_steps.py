@@ -7,11 +7,12 @@ from sympy import S
 
 from grader.notation.plain import plain
 from grader.notation.tree import Call, Div, Relation
-from grader.problems.answers import pole_zero_figure, stem_figure
-from grader.problems.explain import inversion_steps, transform_steps
+from grader.problems.figures import pole_zero_figure, stem_figure
 from grader.problems.givens import Givens
+from grader.problems.inversion_steps import inversion_steps
 from grader.problems.model import Answer, Step
 from grader.problems.transfer import Output, output_steps, product_step, taps_in_z, transfer_step
+from grader.problems.transform_steps import transform_steps
 from grader.problems.wording import (
     display,
     inline,
@@ -22,9 +23,8 @@ from grader.problems.wording import (
     roots_phrase,
 )
 from grader.symbolic.equation import DifferenceEquation
-from grader.symbolic.frequency import ratio
 from grader.symbolic.polynomial import Polynomial
-from grader.symbolic.printing import ONE, product, text, to_tree
+from grader.symbolic.printing import ONE, product, ratio, text, to_tree
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.reading import read_sequence
 from grader.symbolic.region import Region
@@ -190,7 +190,7 @@ def _conditions(factor: Polynomial) -> list[str]:
         return [
             f"For the root of {inline(factor.tree())} that means {inline(Relation((size, ONE), ('<',)))}."
         ]
-    if factor.degree == 2 and not any(c.has(S.ImaginaryUnit) for c in factor.coefficients):
+    if factor.degree == 2 and factor.is_real:
         tests = [f"P({x}) = {text(factor(x))} > 0" for x in (S.One, S.NegativeOne)]
         tests.append(f"abs(P(0)) = abs({text(factor[0])}) < 1")
     else:

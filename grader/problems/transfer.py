@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy.core.function import AppliedUndef
-
-from grader.errors import InputError, Unsolvable
+from grader.errors import InputError
 from grader.notation.tree import (
     Div,
     Indexed,
@@ -16,21 +14,21 @@ from grader.notation.tree import (
     children,
     map_children,
 )
-from grader.problems.answers import stem_figure
 from grader.problems.confirm import confirm_convolution, confirm_equal, confirm_pair
 from grader.problems.equations import equation_of
-from grader.problems.explain import inversion_steps
+from grader.problems.figures import stem_figure
 from grader.problems.givens import Givens
+from grader.problems.inversion_steps import inversion_steps
 from grader.problems.kind import Given
+from grader.problems.known_series import in_z
 from grader.problems.model import Step
 from grader.problems.wording import display, inline, of_z, paragraphs
-from grader.symbolic.convert import Impulse, UnitStep, symbol, to_sympy
+from grader.symbolic.convert import symbol, to_sympy
 from grader.symbolic.equation import DifferenceEquation
-from grader.symbolic.frequency import powers_of_z, ratio
+from grader.symbolic.frequency import powers_of_z
 from grader.symbolic.polynomial import power_term
-from grader.symbolic.printing import ONE, product, scaled, to_tree, total
+from grader.symbolic.printing import ONE, product, ratio, scaled, to_tree, total
 from grader.symbolic.rational import NotRational, RationalFunction
-from grader.symbolic.region import Region
 from grader.symbolic.sequence import Sequence
 from grader.symbolic.system import System, Taps, has_symbolic_shift, input_taps, sides_in_z, transfer_of
 from grader.symbolic.transform import Delayed, delayed_tree, z_transform
@@ -56,10 +54,7 @@ def given_transfer(given: Givens) -> RationalFunction:
         function = transfer_of(equation)
         confirm_transfer(equation.tree, equation.dependent, function.tree(), given)
         return function
-    expr = given.expr("transfer")
-    if expr.has(symbol(given.index), UnitStep, Impulse) or expr.atoms(AppliedUndef):
-        raise Unsolvable(f'"transfer" must be a formula in z, with no sequence and no {given.index} in it.')
-    function = RationalFunction.from_expr(expr)
+    function = RationalFunction.from_expr(in_z(given.tree("transfer"), "transfer", given))
     confirm_equal(function.tree(), given.tree("transfer"), given)
     return function
 
@@ -171,12 +166,10 @@ def product_step(transfer: Node, signal: Sequence, x: str, y: str, given: Givens
     )
 
 
-def output_steps(
-    system: System, output: Output, x: str, y: str, given: Givens, region: Region | None = None
-) -> Iterator[Step]:
+def output_steps(system: System, output: Output, x: str, y: str, given: Givens) -> Iterator[Step]:
     """The product of the transforms, and then its inversion."""
     assert output.transform is not None and system.transfer is not None
     yield product_step(system.transfer.tree(), output.signal, x, y, given, output.transform.tree())
-    *most, last = inversion_steps(output.transform, region, y, given.index, given.assumptions, system.side)
+    *most, last = inversion_steps(output.transform, None, y, given.index, given.assumptions, system.side)
     yield from most
     yield replace(last, figure=stem_figure(output.sequence, y, given.index))

@@ -13,16 +13,15 @@ from sympy.core.function import AppliedUndef
 from grader.errors import Unsolvable
 from grader.notation.tidy import tidy
 from grader.notation.tree import Indexed, Node, Relation, Symbol, children, map_children, substitute, symbols
-from grader.problems.answers import listing
-from grader.problems.equations import ANY_EQUATION, INITIAL, choice_answer, equation_of
+from grader.problems.answers import listing, yes_no_answer
+from grader.problems.equations import ANY_EQUATION, DEPENDENT, INITIAL, equation_of, initial_of
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
-from grader.problems.linear_equations import DEPENDENT
 from grader.problems.model import Answer, Step
 from grader.problems.wording import display, inline, joined, paragraphs, sample
 from grader.symbolic.convert import Impulse, UnitStep, at, symbol, to_sympy
-from grader.symbolic.equation import DifferenceEquation, read_initial
-from grader.symbolic.iteration import Iteration, residual
+from grader.symbolic.equation import DifferenceEquation, residual
+from grader.symbolic.iteration import Iteration
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.modes import Modes, NoModes
 from grader.symbolic.printing import text, to_tree
@@ -92,7 +91,7 @@ def work(given: Givens) -> Worked:
     if formula.atoms(AppliedUndef):
         raise Unsolvable(f'"candidate" must be a formula in {n}, with no unknown sequence in it.')
     constants = _constants(candidate, given)
-    initial = read_initial(given.tree("initial"), y) if "initial" in given else {}
+    initial = initial_of(given, equation)
     gated = any(expr.has(UnitStep, Impulse) for expr in (formula, equation.expr))
     if gated and min(initial, default=0) < 0:
         # Such a formula is meant from index 0 on, so the initial values are carried there.
@@ -117,7 +116,7 @@ def work(given: Givens) -> Worked:
     )
     also = ", and the initial values too" if initial and not constants else ""
     question = f"Does this formula satisfy the equation for every ${n} >= {start}${every}{also}?"
-    answers = {"satisfies": choice_answer(("yes", "no"), trial.failure is not None or bool(missed), question)}
+    answers = {"satisfies": yes_no_answer(trial.failure is None and not missed, question)}
     fitted = _fitted(conditions, constants)
     if fitted:
         order = ", and list them in that order" if len(constants) > 1 else ""

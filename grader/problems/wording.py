@@ -20,7 +20,7 @@ from grader.notation.tree import (
     map_children,
     rational,
 )
-from grader.problems.model import Figure, Step
+from grader.problems.model import Step
 from grader.symbolic.printing import equals, text
 
 _DECIMAL_UNIT = 10**6
@@ -82,17 +82,6 @@ def paragraphs(*parts: str) -> str:
     return "\n\n".join(block.strip() for block in blocks if block.strip())
 
 
-def plotted(figure: Figure | None, answers: tuple[str, ...] = ()) -> list[Step]:
-    """A closing step that shows a stem plot, if there is one, and lists some of its values."""
-    if figure is None:
-        return []
-    name, first = figure.data["name"], figure.data["first"]
-    skipped = next((i for i, value in enumerate(figure.data["values"]) if value != "0"), 0)
-    values = list(enumerate(figure.data["values"], first))[skipped : skipped + 4]
-    listed = joined(f"${name}[{i}] = {value}$" for i, value in values)
-    return [Step(f"**Some values.** The formula gives {listed}.", answers, figure)]
-
-
 def in_decimals(step: Step) -> Step:
     """With `1.08` for `27/25`, in a problem that is posed in decimals."""
 
@@ -115,3 +104,8 @@ def in_decimals(step: Step) -> Step:
 def leading_to(answers: tuple[str, ...], steps: Iterable[Step]) -> list[Step]:
     """The steps, marked as needed only for these answers."""
     return [replace(step, answers=answers) for step in steps]
+
+
+def other_letter(index: str) -> str:
+    """A second index, for a sum or a shift."""
+    return "m" if index == "k" else "k"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from sympy import Expr, S
+from sympy import S
 
 from grader.errors import Unsolvable
 from grader.notation.tree import (
@@ -19,12 +19,14 @@ from grader.notation.tree import (
     symbols,
     walk,
 )
-from grader.problems.answers import expression_answer, pole_zero_figure, roots_answer
-from grader.problems.confirm import confirm_divergence, confirm_pair, confirm_roots
-from grader.problems.explain import transform_steps
+from grader.problems.answers import expression_answer, pole_zero_answers
+from grader.problems.confirm import confirm_divergence, confirm_pair
+from grader.problems.figures import pole_zero_figure
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
+from grader.problems.known_series import read_terms, series_transform_steps, whole_transform
 from grader.problems.model import Answer, Step
+from grader.problems.transform_steps import transform_steps
 from grader.problems.wording import (
     display,
     inline,
@@ -34,17 +36,14 @@ from grader.problems.wording import (
     region_phrase,
     roots_phrase,
     sample,
-    transform_of,
 )
-from grader.symbolic.convert import symbol, to_sympy
-from grader.symbolic.modes import NoModes
+from grader.symbolic.convert import to_sympy
 from grader.symbolic.polynomial import Polynomial
-from grader.symbolic.printing import negated, on_unit_circle, product, raised, text, to_tree, total
+from grader.symbolic.printing import negated, on_unit_circle, product, raised, text, total
 from grader.symbolic.rational import RationalFunction
-from grader.symbolic.reading import pieces_of, read_sequence, stretches
+from grader.symbolic.reading import read_sequence
 from grader.symbolic.region import Region
-from grader.symbolic.sequence import Piece, Sequence
-from grader.symbolic.tables import Pair, bounded_by, split_kernels, table_pair
+from grader.symbolic.tables import Pair, bounded_by
 from grader.symbolic.transform import Transform, z_transform
 
 _PROMPT_REGION = "Give the region of convergence."
@@ -63,7 +62,7 @@ def work(given: Givens) -> Worked:
         return Worked(
             answers, lambda: _statement(given, one_sided), lambda _: _divergence_steps(transform, pairs)
         )
-    formula = total([*(to_tree(pair.transform) for pair in pairs), transform.tree()])
+    formula = whole_transform(transform, pairs)
     confirm_pair(given.tree("sequence"), formula, region, given, one_sided, whole=True)
     answers = {"transform": expression_answer(formula, "Find $X(z)$ in closed form.", "X(z)")}
     if region is not None:
@@ -76,19 +75,12 @@ def work(given: Givens) -> Worked:
         function = None
         with suppress(Unsolvable):  # only a binomial series that ends is rational
             function = RationalFunction.from_expr(to_sympy(formula))
-    for name in ("poles", "zeros") if function else ():
-        with suppress(Unsolvable):  # they have no closed form
-            assert function is not None
-            roots = (
-                function.poles(given.assumptions) if name == "poles" else function.zeros(given.assumptions)
-            )
-            confirm_roots(roots, function.denominator if name == "poles" else function.numerator, given)
-            prompt = f"List the finite {name} of $X(z)$, each as often as it is repeated, or write `none`."
-            answers[name] = roots_answer(roots, prompt)
+    if function:
+        answers |= pole_zero_answers(function, "X(z)", given)
 
     def steps(method: str) -> Iterator[Step]:
         if pairs:
-            yield from table_steps(given, transform, pairs, formula)
+            yield from series_transform_steps(given, transform, pairs, formula)
         else:
             yield from _formula_steps(given, transform, one_sided)
         if region is not None:
@@ -110,23 +102,6 @@ def work(given: Givens) -> Worked:
             yield Step(caption, ("poles", "zeros", "roc"), figure)
 
     return Worked(answers, lambda: _statement(given, one_sided), steps)
-
-
-def read_terms(formula: Expr, given: Givens, one_sided: bool) -> tuple[Sequence, list[Pair]]:
-    """The part that is made of modes, and table pairs for the rest."""
-    n, assumptions = symbol(given.index), given.assumptions
-    pieces: list[Piece] = []
-    pairs = []
-    for stretch in stretches(formula, n, assumptions, 0 if one_sided else None):
-        try:
-            pieces += pieces_of(stretch, n)
-        except NoModes:
-            for kernel, modes in split_kernels(stretch.formula, n).items():
-                if kernel is S.One:
-                    pieces += pieces_of(stretch._replace(formula=modes), n)
-                else:
-                    pairs.append(table_pair(kernel, stretch._replace(formula=modes), n, assumptions))
-    return Sequence(pieces), pairs
 
 
 def _statement(given: Givens, one_sided: bool) -> str:
@@ -178,13 +153,9 @@ def _advanced(written: Node, n: str) -> tuple[Node, int] | None:
     moved = Add((Symbol(n), Integer(shifts[0])))
 
     def replaced(node: Node, by: Node) -> Node:
-        return (
-            by
-            if node == moved
-            else Integer(1)
-            if node == sample("u", n)
-            else map_children(node, lambda c: replaced(c, by))
-        )
+        if node == moved:
+            return by
+        return Integer(1) if node == sample("u", n) else map_children(node, lambda c: replaced(c, by))
 
     return None if n in symbols(replaced(written, Integer(1))) else (replaced(written, Symbol(n)), shifts[0])
 
@@ -210,19 +181,6 @@ def _advance_steps(given: Givens, transform: Transform, formula: Node, shift: in
             ),
         )
     )
-
-
-def table_steps(
-    given: Givens, transform: Transform, pairs: list[Pair], formula: Node, name: str = "x"
-) -> Iterator[Step]:
-    for pair in pairs:
-        rule = f"**A known series.** The sum that defines the transform is {pair.series}:"
-        yield Step(paragraphs(rule, display(transform_of(to_tree(pair.sequence)), to_tree(pair.transform))))
-    if transform.sequence:
-        rest = transform.sequence.tree(given.index)
-        yield Step(f"The other terms are {inline(sample('f', given.index), rest)}.")
-        yield from transform_steps(transform.sequence, "f", given.index, given.assumptions)
-    yield Step(paragraphs("So", display(of_z(name), formula)))
 
 
 def _region_step(transform: Transform, region: Region, series: bool) -> Step:

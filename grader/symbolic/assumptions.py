@@ -12,9 +12,9 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.notation.tree import Listing, Node, Relation
-from grader.symbolic.convert import at, symbol, to_sympy
+from grader.symbolic.convert import at, has_j, symbol, to_sympy
 from grader.symbolic.generic import generic_value, rough_value
-from grader.symbolic.scalars import factors_of, has_j, normal, rectangular, square_root
+from grader.symbolic.scalars import factors_of, normal, rectangular, square_root
 
 Interval = tuple[float, float]
 _EVERYTHING: Interval = (-math.inf, math.inf)

@@ -49,6 +49,10 @@ def parts_of(expr: Expr, kind: Any) -> set[Expr]:
     return {part for part in parts if isinstance(part, kind)}
 
 
+def has_j(expr: Expr) -> bool:
+    return holds(expr, lambda part: part is S.ImaginaryUnit)
+
+
 class UnitStep(sympy.Function):  # type: ignore[misc]
     """`u[n]`, with `u[0] = 1`."""
 
@@ -181,7 +185,7 @@ def _convert(node: Node) -> Expr:
 def _sample(name: str, index: Expr) -> Expr:
     if holds(index, lambda part: part.is_Rational and abs(part.p) > LARGEST_EXPONENT * part.q):
         raise Unsolvable(f"Shifts are limited to {LARGEST_EXPONENT:,}.")
-    if holds(index, lambda part: part is S.ImaginaryUnit):
+    if has_j(index):
         raise Unsolvable(f"The index of {name} cannot have the imaginary unit in it. Use another letter.")
     if name in ("u", "delta"):
         return UnitStep(index) if name == "u" else Impulse(index)

@@ -30,9 +30,7 @@ class DifferenceEquation:
 
     @staticmethod
     def read(tree: Node, index: str = "n", dependent: str | None = None) -> "DifferenceEquation":
-        if not isinstance(tree, Relation) or tree.operators != ("=",):
-            raise Unsolvable(f'"{plain(tree)}" is not an equation: it needs one equals sign.')
-        expr = to_sympy(tree.operands[0]) - to_sympy(tree.operands[1])
+        expr = residual(tree)
         samples = parts_of(expr, AppliedUndef)
 
         def is_shifted(sample: Expr) -> bool:
@@ -211,3 +209,15 @@ def read_initial(tree: Node, dependent: str) -> dict[int, Expr]:
             if values.setdefault(int(label.args[0]), value) != value:
                 raise Unsolvable(f"{text(label)} is given two different values.")
     return dict(sorted(values.items()))
+
+
+def sides_of(equation: Node) -> tuple[Node, ...]:
+    if not isinstance(equation, Relation) or equation.operators != ("=",):
+        raise Unsolvable(f'"{plain(equation)}" is not an equation: it needs one equals sign.')
+    return equation.operands
+
+
+def residual(equation: Node) -> Expr:
+    """The left side less the right side, as they are written."""
+    left, right = map(to_sympy, sides_of(equation))
+    return left - right

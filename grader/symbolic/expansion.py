@@ -135,11 +135,15 @@ def _residues(
     numerator: Polynomial, denominator: Polynomial, factor: Polynomial, count: int
 ) -> tuple[Polynomial, ...]:
     """The two Taylor series about a root of the factor, divided."""
-    above, below = (
-        _taylor(numerator, factor, range(count)),
-        _taylor(denominator, factor, range(count, 2 * count)),
-    )
-    return tuple(reversed(_divided(above, below, factor, count)))
+    above = _taylor(numerator, factor, range(count))
+    below = _taylor(denominator, factor, range(count, 2 * count))
+    reciprocal = below[0].inverse_modulo(factor)
+    terms: list[Polynomial] = []
+    for i, rest in enumerate(above):
+        for k in range(1, i + 1):
+            rest -= below[k] * terms[i - k]
+        terms.append(rest * reciprocal % factor)
+    return tuple(reversed(terms))
 
 
 def _taylor(polynomial: Polynomial, factor: Polynomial, orders: range) -> list[Polynomial]:
@@ -148,17 +152,4 @@ def _taylor(polynomial: Polynomial, factor: Polynomial, orders: range) -> list[P
         polynomial = polynomial.derivative() if order else polynomial
         if order in orders:
             terms.append((polynomial % factor).scaled(sympy.Rational(1, math.factorial(order))))
-    return terms
-
-
-def _divided(
-    above: list[Polynomial], below: list[Polynomial], modulus: Polynomial, count: int
-) -> list[Polynomial]:
-    terms: list[Polynomial] = []
-    reciprocal = below[0].inverse_modulo(modulus) if count > 0 else UNIT
-    for i in range(count):
-        rest = above[i] if i < len(above) else Polynomial()
-        for k in range(1, min(i, len(below) - 1) + 1):
-            rest -= below[k] * terms[i - k]
-        terms.append(rest * reciprocal % modulus)
     return terms

@@ -49,7 +49,7 @@ def solve_first_order(
     first = max(0, *values)
     # Iterate past the last step or impulse, and past any ratio that is 0.
     gates = {}
-    for gate in (ratio + drive).atoms(UnitStep, Impulse) | drive.atoms(UnitStep, Impulse):
+    for gate in ratio.atoms(UnitStep, Impulse) | drive.atoms(UnitStep, Impulse):
         edge = n - gate.args[0]
         if not edge.is_Integer:
             raise Unsolvable(f"With variable coefficients, {text(gate)} must switch on at a stated index.")

@@ -5,24 +5,23 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
-from math import isclose
 
 import sympy
 from flint import fmpq, fmpq_poly
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.notation.tree import Call, Constant, Div, Node, Symbol
+from grader.notation.tree import Call, Constant, Node, Symbol
 from grader.symbolic.assumptions import Assumptions
 from grader.symbolic.convert import Z, cos, sin, symbol
 from grader.symbolic.generic import generic_value
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
-from grader.symbolic.printing import ONE, ZERO, product, quotient, scaled, text, to_tree, total
+from grader.symbolic.printing import ONE, ZERO, product, quotient, ratio, scaled, text, to_tree, total
 from grader.symbolic.rational import NotRational, RationalFunction
 from grader.symbolic.scalars import factored, normal, rectangular, square_root
 from grader.symbolic.system import taps_of
-from grader.symbolic.tables import delay_of
+from grader.symbolic.transform import delay_of
 
 OMEGA = symbol("Omega")
 FILTER_TYPES = ("lowpass", "highpass", "bandpass", "bandstop", "allpass")
@@ -45,11 +44,6 @@ def _rank(count: Expr) -> tuple[str, Expr]:
     """Numbers in rising order, then what has a symbol."""
     number, rest = count.as_coeff_Add()
     return (text(rest) if rest else ""), number
-
-
-def ratio(above: Node, below: Node) -> Node:
-    """A fraction whose two sums stay as they are: `(1/10)/(1 - ...)`."""
-    return above if below == ONE else Div(above, below)
 
 
 @dataclass(frozen=True)
@@ -136,6 +130,11 @@ def _sum_tree(taps: Taps) -> Node:
     return total(scaled(weight, exponential_tree(k)) for k, weight in taps)
 
 
+def _limit_taps(count: int) -> None:
+    if count > _MOST_TAPS:
+        raise Unsolvable(f"A frequency response is limited to {_MOST_TAPS} delays.")
+
+
 @dataclass(frozen=True)
 class FrequencyResponse:
     """`H = B/A`, each a sum of `weight * exp(j*shift*Omega)`."""
@@ -146,8 +145,7 @@ class FrequencyResponse:
 
     @staticmethod
     def of(transfer: RationalFunction, assumptions: Assumptions) -> "FrequencyResponse":
-        if transfer.top.degree + transfer.bottom.degree > _MOST_TAPS:
-            raise Unsolvable(f"A frequency response is limited to {_MOST_TAPS} delays.")
+        _limit_taps(transfer.top.degree + transfer.bottom.degree)
         above, below = ([(sympy.Integer(k), weight) for k, weight in taps] for taps in taps_of(transfer))
         return FrequencyResponse(above, below, assumptions)
 
@@ -160,8 +158,7 @@ class FrequencyResponse:
         ]
         divisor = 1 / sympy.Mul(*lower)
         above, below = powers_of_z(transfer * divisor), powers_of_z(divisor)
-        if len(above) + len(below) > _MOST_TAPS:
-            raise Unsolvable(f"A frequency response is limited to {_MOST_TAPS} delays.")
+        _limit_taps(len(above) + len(below))
         if len(below) == 1:
             above, below = [(k - below[0][0], weight / below[0][1]) for k, weight in above], [(S.Zero, S.One)]
         return FrequencyResponse(above, below, assumptions)
@@ -323,11 +320,11 @@ def type_of_gains(gains: Sequence[float]) -> str | None:
     A gain that only falls is lowpass and one that only rises highpass. Otherwise the passband, where the gain
     is within 3 dB of its peak, decides.
     """
-    moves = [high > low for low, high in pairwise(gains) if not isclose(low, high, rel_tol=1e-10)]
+    moves = [high > low for low, high in pairwise(gains) if not math.isclose(low, high, rel_tol=1e-10)]
     runs = tuple(rising for rising, _ in groupby(moves))
     if len(runs) < 2:
         return {(): "allpass", (False,): "lowpass", (True,): "highpass"}[runs]
-    if len(runs) == 2 and isclose(gains[0], gains[-1], rel_tol=1e-10, abs_tol=1e-10 * max(gains)):
+    if len(runs) == 2 and math.isclose(gains[0], gains[-1], rel_tol=1e-10, abs_tol=1e-10 * max(gains)):
         return "bandpass" if runs[0] else "bandstop"
     edge = max(gains) / 2**0.5 * (1 - 1e-10)
     bands = tuple(passed for passed, _ in groupby(gain >= edge for gain in gains))

@@ -54,13 +54,6 @@ def sides_in(region: Region | None, assumptions: Assumptions) -> Sides:
     return side
 
 
-def inverse_z(
-    function: RationalFunction, region: Region | None = None, assumptions: Assumptions = NOTHING_ASSUMED
-) -> Sequence:
-    """With no region, the sequence whose region lies outside every pole."""
-    return invert(Delayed([(S.Zero, function)]), sides_in(region, assumptions), assumptions)
-
-
 def invert(terms: Delayed, sides: Sides, assumptions: Assumptions) -> Sequence:
     return Sequence(
         piece

@@ -13,7 +13,7 @@ from grader.notation.plain import plain
 from grader.notation.tree import Node, Relation, children
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import at, power, symbol, to_sympy
-from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.equation import DifferenceEquation, residual
 from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.printing import quotient, text, to_tree
 from grader.symbolic.scalars import is_zero, normal
@@ -21,12 +21,6 @@ from grader.symbolic.scalars import is_zero, normal
 MOST_ROWS = 1000
 _UNKNOWN = symbol("#")  # the value sought
 _LONGEST_VALUE = 2000  # characters, of a value that is not a plain fraction
-
-
-def residual(equation: Node) -> Expr:
-    """The left side less the right side, as they are written."""
-    left, right = children(equation)
-    return to_sympy(left) - to_sympy(right)
 
 
 def _sought(equation: DifferenceEquation, backwards: bool) -> Expr:

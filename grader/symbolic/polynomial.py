@@ -11,7 +11,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.notation.tree import Node, Symbol
-from grader.symbolic.convert import Z, holds
+from grader.symbolic.convert import Z, has_j, holds
 from grader.symbolic.effort import spend
 from grader.symbolic.generic import NEGLIGIBLE, generic_value
 from grader.symbolic.printing import product, quotient, raised, scaled, to_tree, total
@@ -60,6 +60,11 @@ class Polynomial:
     @property
     def is_rational(self) -> bool:
         return self._flint is not None
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it is written without `j`."""
+        return self.is_rational or not any(map(has_j, self.coefficients))
 
     @cached_property
     def has_related_atoms(self) -> bool:

@@ -199,6 +199,11 @@ def quotient(numerator: Node, denominator: Node) -> Node:
     return Div(numerator, denominator)
 
 
+def ratio(above: Node, below: Node) -> Node:
+    """A fraction whose two sums stay as they are: `(1/10)/(1 - ...)`."""
+    return above if below == ONE else Div(above, below)
+
+
 def raised(base: Node, exponent: int) -> Node:
     return ONE if exponent == 0 else base if exponent == 1 else Pow(base, tree.rational(exponent))
 

@@ -25,7 +25,6 @@ from grader.symbolic.scalars import (
     Atoms,
     factored,
     factorise,
-    has_j,
     normal,
     rational,
     real_if_possible,
@@ -209,15 +208,15 @@ def _expanded(factors: Iterable[tuple[Polynomial, int]]) -> Polynomial:
 
 def _realised(top: Polynomial, factors: Factors) -> tuple[Polynomial, Factors]:
     """Conjugate factors multiplied together, so that a real function is written without `j`."""
-    unreal = [entry for entry in factors if _is_complex(entry[0])]
+    unreal = [entry for entry in factors if not entry[0].is_real]
     if unreal:
         joined = Polynomial(map(real_if_possible, _expanded(unreal).coefficients))
-        if not _is_complex(joined):
+        if joined.is_real:
             factors = [entry for entry in factors if entry not in unreal] + joined.factors()
         elif len(factors) > 1:
             # exp(j*pi/4) and j are related in a way that exact division cannot use, but their parts are not.
             top, factors = _in_parts(top), [(_in_parts(factor), count) for factor, count in factors]
-    return Polynomial(map(real_if_possible, top.coefficients)) if _is_complex(top) else top, factors
+    return top if top.is_real else Polynomial(map(real_if_possible, top.coefficients)), factors
 
 
 def _in_parts(polynomial: Polynomial) -> Polynomial:
@@ -227,10 +226,6 @@ def _in_parts(polynomial: Polynomial) -> Polynomial:
         for c, split in zip(polynomial.coefficients, turned, strict=True)
     )
     return Polynomial(real + S.ImaginaryUnit * imaginary for real, imaginary in parts)
-
-
-def _is_complex(polynomial: Polynomial) -> bool:
-    return not polynomial.is_rational and any(has_j(c) for c in polynomial.coefficients)
 
 
 def _for_display(top: Polynomial) -> tuple[Expr, list[Node]]:

@@ -13,10 +13,10 @@ from sympy import Expr, S
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import Sealed, Z, cos, sin
+from grader.symbolic.convert import Sealed, Z, cos, has_j, sin
 from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value, rough_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
-from grader.symbolic.scalars import factors_of, has_j, normal, square_root
+from grader.symbolic.scalars import factors_of, normal, square_root
 
 Factors = list[tuple[Polynomial, int]]
 _MOST_ROOTS = 64
@@ -124,16 +124,12 @@ def solve_factor(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     raise NoClosedForm(f"The roots of {plain(factor.tree())} have no usable closed form.")
 
 
-def _is_real(polynomial: Polynomial) -> bool:
-    return polynomial.is_rational or not any(has_j(c) for c in polynomial.coefficients)
-
-
 def _quadratic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     centre = normal(-factor[1] / 2)
     if (pair := _as_written(centre, factor[0])) is not None:
         return [pair]
     spread = normal(centre**2 - factor[0])
-    if not _is_real(factor) or assumptions.sign(spread) != -1:
+    if not factor.is_real or assumptions.sign(spread) != -1:
         root = square_root(spread)
         return [Root(normal(centre + root)), Root(normal(centre - root))]
     radius = square_root(factor[0])
@@ -180,7 +176,7 @@ def _named_angle(cosine: Expr) -> Expr | None:
 
 def _on_one_circle(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     """Roots of unity, perhaps scaled: the factor divides some `z^order - c`."""
-    if not _is_real(factor):
+    if not factor.is_real:
         return []
     power = UNIT
     for order in range(1, (6 if factor.is_rational else 2) * factor.degree + 1):
@@ -219,7 +215,7 @@ def _nth_roots(root: Root, order: int, assumptions: Assumptions) -> list[tuple[E
 def _in_a_power(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     """A polynomial in `z^order`."""
     order = math.gcd(*(i for i, _ in factor.terms()))
-    if order == 1 or not _is_real(factor):
+    if order == 1 or not factor.is_real:
         return []
     inner = solve_factor(Polynomial(factor.coefficients[::order]), assumptions)
     return [polar(*each) for root in inner for each in _nth_roots(root, order, assumptions)]

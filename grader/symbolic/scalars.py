@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpz
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.symbolic.convert import cos, holds, sin
+from grader.symbolic.convert import cos, has_j, sin
 from grader.symbolic.effort import spend
 from grader.symbolic.generic import generic_value, recognised
 
@@ -315,10 +315,6 @@ def square_root(expr: Expr) -> Expr:
             outside, inside = outside * sin(cosine.args[0]), rest
     number, inside = inside.as_content_primitive()
     return outside * sympy.sqrt(number) * sympy.sqrt(inside)
-
-
-def has_j(expr: Expr) -> bool:
-    return holds(expr, lambda part: part is S.ImaginaryUnit)
 
 
 def rectangular(expr: Expr) -> tuple[Expr, Expr]:

@@ -90,11 +90,6 @@ class Sequence:
                 terms.append(modes(sympy.Integer(m)))
         return normal(sympy.Add(*terms))
 
-    @property
-    def is_causal(self) -> bool:
-        """Whether it is 0 before index 0. False where that depends on a symbolic shift."""
-        return self.vanishes_before(0)
-
     def vanishes_before(self, start: int, assumptions: Assumptions = NOTHING_ASSUMED) -> bool:
         if all(p.side is not Side.LEFT and assumptions.at_least(p.shift, sympy.Integer(start)) for p in self):
             return True
@@ -178,17 +173,10 @@ STEP = Sequence([Piece(Side.RIGHT, S.Zero, Modes.constant(S.One))])
 
 def is_at_least(left: Expr, right: Expr, assumptions: Assumptions) -> bool:
     """Whether one shift is at least another. Refused if the problem does not say."""
-    known = assumptions.at_least(left, right)
-    if known is None and left.is_number:
-        raise Unsolvable(
-            f'The answer depends on whether {text(right)} > {text(left)}: say so under "assume".'
-        )
-    if known is None and assumptions.at_least(right, left):
-        raise Unsolvable(
-            f'The answer depends on whether {text(left)} = {text(right)}: say so under "assume".'
-        )
-    if known is None:
-        raise Unsolvable(
-            f'The answer depends on whether {text(left)} >= {text(right)}: say so under "assume".'
-        )
-    return known
+    if (known := assumptions.at_least(left, right)) is not None:
+        return known
+    if left.is_number:
+        question = f"{text(right)} > {text(left)}"
+    else:
+        question = f"{text(left)} {'=' if assumptions.at_least(right, left) else '>='} {text(right)}"
+    raise Unsolvable(f'The answer depends on whether {question}: say so under "assume".')

@@ -31,11 +31,6 @@ class Place(IntEnum):
     OUTSIDE = 1
 
 
-def reflected(polynomial: Polynomial) -> Polynomial:
-    """The monic polynomial whose roots are the reciprocals."""
-    return Polynomial(polynomial.coefficients[::-1]).monic()
-
-
 def jury_margins(polynomial: Polynomial) -> Iterator[Expr]:
     """Jury's test, in Schur-Cohn form: every root is inside the circle just when all are positive."""
     while polynomial.degree > 0:

@@ -10,18 +10,11 @@ from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
 from grader.notation.plain import plain
-from grader.notation.tree import (
-    Indexed,
-    Node,
-    Relation,
-    symbols,
-    unknowns,
-)
+from grader.notation.tree import Indexed, Node, Relation, symbols, unknowns
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import Z, symbol
-from grader.symbolic.equation import DifferenceEquation
+from grader.symbolic.equation import DifferenceEquation, residual
 from grader.symbolic.inversion import convolve, invert, sides_in
-from grader.symbolic.iteration import residual
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import index_tree, linear_combination, text
@@ -31,9 +24,8 @@ from grader.symbolic.region import Region
 from grader.symbolic.roots import Factors, Root, grouped_roots
 from grader.symbolic.scalars import is_zero
 from grader.symbolic.sequence import Sequence, Side
-from grader.symbolic.stability import Stability, StableRange, reflected, stability_of, stable_range
-from grader.symbolic.tables import delay_of
-from grader.symbolic.transform import Delayed, z_transform
+from grader.symbolic.stability import Stability, StableRange, stability_of, stable_range
+from grader.symbolic.transform import Delayed, delay_of, z_transform
 
 Taps = list[tuple[int, Expr]]  # (shift, weight), highest shift first
 
@@ -53,11 +45,13 @@ def input_taps(equation: DifferenceEquation) -> Taps:
         if is_zero(weight):
             continue
         if not isinstance(part, AppliedUndef) or weight.has(n):
-            raise Unsolvable(
-                f"With the term {text(weight * part)} the system is not linear and time-invariant."
-            )
+            raise _not_a_system(weight * part)
         taps.append((int(part.args[0] - n), weight))
     return sorted(taps, key=lambda tap: -tap[0])
+
+
+def _not_a_system(term: Expr) -> Unsolvable:
+    return Unsolvable(f"With the term {text(term)} the system is not linear and time-invariant.")
 
 
 def transfer_of(equation: DifferenceEquation) -> RationalFunction:
@@ -76,13 +70,9 @@ def has_symbolic_shift(equation: Node) -> bool:
 def sides_in_z(equation: Node, index: str, output: str) -> tuple[str, Expr, Expr]:
     """The input's name, and `B` and `A` of `A*Y(z) = B*X(z)`. A shift may be symbolic."""
     n, sums = symbol(index), {output: S.Zero}
-    if not isinstance(equation, Relation) or equation.operators != ("=",):
-        raise Unsolvable(f'"{plain(equation)}" is not an equation: it needs one equals sign.')
     for part, weight in linear_parts(residual(equation), lambda e: bool(e.atoms(AppliedUndef))).items():
         if not isinstance(part, AppliedUndef) or weight.has(n) or (shift := part.args[0] - n).has(n):
-            raise Unsolvable(
-                f"With the term {text(weight * part)} the system is not linear and time-invariant."
-            )
+            raise _not_a_system(weight * part)
         if delay_of(Z**shift) is None:
             raise Unsolvable(f"The index of {text(part)} must be {index} plus or minus a whole number.")
         sums[part.name] = sums.get(part.name, S.Zero) + weight * Z**shift
@@ -183,7 +173,7 @@ class System:
     @cached_property
     def decaying(self) -> Factors:
         """The system is stable just when all these have their roots inside the unit circle."""
-        return [*self.right, *((reflected(factor), count) for factor, count in self.left)]
+        return [*self.right, *((factor.reversed().monic(), count) for factor, count in self.left)]
 
     @cached_property
     def stable_range(self) -> StableRange | None:

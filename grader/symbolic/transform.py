@@ -10,7 +10,7 @@ from sympy import Expr, S
 from grader.notation.plain import plain
 from grader.notation.tree import Div, Neg, Node, Pow, Symbol
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import cos, sin
+from grader.symbolic.convert import Z, cos, sin
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
 from grader.symbolic.printing import ONE, negated, product, scaled, text, to_tree, total, weighted
@@ -74,6 +74,20 @@ class Delayed:
         return total(map(_group_tree, groups.values()))
 
 
+def delay_of(part: Expr) -> Expr | None:
+    """The delay, if the part is a whole power of z."""
+    if part is S.One:
+        return S.Zero
+    powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(part)]
+    if all(base == Z and not exponent.has(Z) for base, exponent in powers):
+        delay = -sympy.Add(*(exponent for _, exponent in powers))
+        if all(number.is_Integer for number in delay.atoms(sympy.Number)) and (
+            delay.free_symbols or delay.is_Integer
+        ):
+            return delay
+    return None
+
+
 def _group_tree(terms: list[tuple[Expr, RationalFunction]]) -> Node:
     delay, first = terms[0]
     fraction = first.tree()
@@ -96,7 +110,7 @@ def delayed_tree(node: Node, delay: Expr) -> Node:
 
 
 @lru_cache(maxsize=512)
-def table(mode: Mode) -> RationalFunction:
+def mode_transform(mode: Mode) -> RationalFunction:
     """The transform of the mode from index 0 on. Each factor `n` is one `-z d/dz`."""
     bottom = _pole_factor(mode)
     if mode.sine:
@@ -118,7 +132,7 @@ def _pole_factor(mode: Mode) -> Polynomial:
 
 
 def modes_transform(modes: Modes) -> RationalFunction:
-    return sum((table(mode).scaled(weight) for mode, weight in modes), NOTHING)
+    return sum((mode_transform(mode).scaled(weight) for mode, weight in modes), NOTHING)
 
 
 def piece_transform(piece: Piece) -> RationalFunction:

@@ -174,8 +174,8 @@ def test_a_slip_in_the_partial_fractions_is_never_given_out(monkeypatch, kind, g
 
 
 def test_a_slip_in_the_table_is_never_given_out(monkeypatch):
-    honest = transform.table
-    monkeypatch.setattr(transform, "table", lambda mode: honest(mode).delayed(1))
+    honest = transform.mode_transform
+    monkeypatch.setattr(transform, "mode_transform", lambda mode: honest(mode).delayed(1))
     with pytest.raises(Unsolvable, match="could not be confirmed"):
         solve("z_transform", sequence="n*2^n")
 

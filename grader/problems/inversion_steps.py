@@ -1,4 +1,4 @@
-"""The worked steps of a transform and of an inversion, for every kind that needs one."""
+"""The worked steps of an inversion: long division, partial fractions, and a side for each pole."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,7 +6,7 @@ from itertools import chain, count
 
 from sympy import S
 
-from grader.notation.tree import Call, Div, Indexed, Mul, Neg, Node, Symbol, substitute
+from grader.notation.tree import Call, Div, Indexed, Node, Symbol
 from grader.problems.long_division import division_working
 from grader.problems.model import Step
 from grader.problems.wording import (
@@ -14,133 +14,38 @@ from grader.problems.wording import (
     inline,
     joined,
     of_z,
+    other_letter,
     paragraphs,
     region_phrase,
     roots_phrase,
     sample,
     table,
-    transform_of,
 )
-from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import Z, symbol
+from grader.symbolic.assumptions import Assumptions
+from grader.symbolic.convert import symbol
 from grader.symbolic.expansion import Expansion, Pole, expand
 from grader.symbolic.inversion import Sides, inverse_of, invert, sides_in, without_delays
-from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
 from grader.symbolic.printing import index_tree, linear_combination, product, raised, text, to_tree, total
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.region import Region
 from grader.symbolic.roots import listed
 from grader.symbolic.scalars import factored, normal
-from grader.symbolic.sequence import Piece, Sequence, Side, impulse
-from grader.symbolic.transform import Delayed, delayed_tree, piece_transform, z_transform
-from grader.symbolic.transform import table as table_entry
+from grader.symbolic.sequence import Side, impulse
+from grader.symbolic.transform import Delayed, delayed_tree, mode_transform
 
 _Z = Symbol("z")
 _LONGEST_POLE = 80  # characters; beyond that, more working would only obscure
 
 
-def transform_steps(
-    sequence: Sequence, name: str = "x", index: str = "n", assumptions: Assumptions = NOTHING_ASSUMED
-) -> Iterator[Step]:
-    """From the table and the properties to the transform."""
-    entries = [
-        _entry(side, mode)
-        for side, _, modes in sequence
-        if side is not Side.IMPULSE
-        for mode, _ in sorted(modes, key=lambda term: term[0].power)
-    ]
-    terms = [(piece.shift, weight) for piece in sequence for _, weight in piece.modes]
-    shown: list[Piece] = []
-    if len(entries) == 1 and terms == [(0, next(iter(entries[0].modes))[1])]:
-        yield from _entry_steps(entries[0], index, shown, [of_z(name)])
-        return
-    for entry in entries:
-        yield from _entry_steps(entry, index, shown, [])
-    if any(piece.side is Side.IMPULSE for piece in sequence):
-        k = _other_letter(index)
-        pair = f"$Ztransform(delta[{index}-{k}]) = z^(-{k})$"
-        yield Step(f"**Impulses.** The sum that defines the transform has one term: {pair}.")
-    for piece in sequence:
-        if piece.side is not Side.IMPULSE and piece.shift is not S.Zero:
-            yield _shift_step(piece, index)
-    transform = z_transform(sequence, assumptions)
-    if len(sequence.pieces) == 1 and terms[0][0] != 0:
-        yield Step(paragraphs("**The transform** is therefore", display(of_z(name), transform.tree())))
-        return
-    rule = "Add the transforms of the terms:" if len(terms) > 1 else "A constant factor carries over:"
-    parts = total(_moved(piece) if piece.shift else _termwise(piece) for piece in sequence)
-    yield Step(paragraphs("**Linearity.**", rule, display(of_z(name), parts, transform.tree())))
-
-
-def _termwise(piece: Piece) -> Node:
-    """The transform of the piece before it is shifted, one table entry at a time."""
-    return total(
-        piece_transform(piece._replace(modes=Modes([term]))).tree() for term in piece.modes.ordered()
-    )
-
-
-def _moved(piece: Piece) -> Node:
-    return delayed_tree(piece_transform(piece).tree(), piece.shift)
-
-
-def _other_letter(index: str) -> str:
-    return "m" if index == "k" else "k"
-
-
-def _entry(side: Side, mode: Mode) -> Piece:
-    """The mode as tables list it: a left-sided one has a minus sign."""
-    return Piece(side, S.Zero, Modes([(mode, S.One if side is Side.RIGHT else S.NegativeOne)]))
-
-
-def _entry_steps(entry: Piece, index: str, shown: list[Piece], names: list[Node]) -> Iterator[Step]:
-    """The entry, after the simpler ones it comes from."""
-    if any(entry.side is other.side and entry.modes.weights == other.modes.weights for other in shown):
-        return
-    shown.append(entry)
-    ((mode, _),) = entry.modes
-    function = piece_transform(entry)
-    sides = [*names, transform_of(entry.tree(index))]
-    if mode.power:
-        yield from _entry_steps(_entry(entry.side, mode._replace(power=mode.power - 1)), index, shown, [])
-        derivative = (-function).delayed(1).tree()
-        rule = f"**Multiplication by ${index}$.** Differentiate the last transform, and multiply by $-z$:"
-        sides.append(Neg(Mul((_Z, derivative))))
-    elif mode.angle is not S.Zero and mode.base is not S.One:
-        yield from _entry_steps(_entry(entry.side, mode._replace(base=S.One)), index, shown, [])
-        factor = inline(Modes([(Mode(mode.base), S.One)]).tree(Symbol(index)))
-        rule = f"**Complex translation.** The factor {factor} replaces $z$ by ${text(Z / mode.base)}$:"
-        undamped = piece_transform(_entry(entry.side, mode._replace(base=S.One))).tree()
-        sides.append(substitute(undamped, {"z": to_tree(Z / mode.base)}))
-    elif entry.side is Side.RIGHT:
-        rule = "**From the table.**"
-    else:
-        rule = "**From the table,** for a left-sided sequence:"
-    yield Step(paragraphs(rule, display(*sides, function.tree())))
-
-
-def _shift_step(piece: Piece, index: str) -> Step:
-    early = piece.shift.could_extract_minus_sign()
-    move = f"advanced by ${text(-piece.shift)}$" if early else f"delayed by ${text(piece.shift)}$"
-    rule = (
-        f"**Shift theorem.** The term {inline(piece.tree(index))} is "
-        f"{inline(piece._replace(shift=S.Zero).tree(index))} {move}. That sequence has the transform "
-        f"{inline(_termwise(piece), piece_transform(piece).tree())}, and the shift multiplies it by "
-        f"{inline(delayed_tree(to_tree(S.One), piece.shift))}:"
-    )
-    return Step(paragraphs(rule, display(transform_of(piece.tree(index)), _moved(piece))))
-
-
 def inversion_steps(
-    transform: RationalFunction | Delayed,
-    region: Region | None = None,
-    name: str = "x",
-    index: str = "n",
-    assumptions: Assumptions = NOTHING_ASSUMED,
+    terms: Delayed,
+    region: Region | None,
+    name: str,
+    index: str,
+    assumptions: Assumptions,
     sides: Sides | None = None,
 ) -> Iterator[Step]:
-    """Long division where it is improper, partial fractions of F(z)/z, and a side for each pole."""
-    terms = transform if isinstance(transform, Delayed) else Delayed([(S.Zero, transform)])
     sides = sides or sides_in(region, assumptions)
     parts = list(without_delays(terms))
     result = invert(terms, sides, assumptions).tree(index)
@@ -211,7 +116,7 @@ def _inverted(
 
 
 def _read_off(powers: Node, impulses: Node, name: str, index: str) -> Step:
-    k = _other_letter(index)
+    k = other_letter(index)
     rule = f"Each power $z^(-{k})$ is the transform of the impulse $delta[{index}-{k}]$:"
     working = display(of_z(name), powers), display(sample(name, index), impulses)
     return Step(paragraphs("**Read off the samples.**", rule, *working))
@@ -235,7 +140,7 @@ def _entries_used(expansion: Expansion, n: str) -> list[str]:
     if order > 1:
         entries.append(f"Ztransform({n}*p^({n}-1)*u[{n}]) = z/(z-p)^2")
     if order > 2:
-        k = _other_letter(n)
+        k = other_letter(n)
         entries.append(f"Ztransform(binomial({n}, {k})*p^({n}-{k})*u[{n}]) = z/(z-p)^({k}+1)")
     if any(pole.root.is_pair for pole in expansion.poles):
         below = "(z^2 - 2*r*z*cos(theta) + r^2)"
@@ -254,7 +159,9 @@ def _polar_form(pole: Pole) -> str:
     if len(first) > _LONGEST_POLE:
         return polar
     modes = pole.modes().ordered()
-    entries = total(product([to_tree(factored(weight)), table_entry(mode).tree()]) for mode, weight in modes)
+    entries = total(
+        product([to_tree(factored(weight)), mode_transform(mode).tree()]) for mode, weight in modes
+    )
     matched = display(Expansion({}, (pole,)).tree(), entries)
     return f"{polar} Match its part to the table's entries for that cosine and sine:{matched}"
 
