@@ -21,6 +21,7 @@ from grader.web.pages import is_fetch, page
 from grader.web.routes import ROUTERS, api
 from grader.web.site import Settings, Site, log
 from grader.web.tables import storable
+from grader.web.threads import limit_threads
 
 _TITLES = {
     401: "Please sign in",
@@ -31,7 +32,6 @@ _TITLES = {
     500: "Something went wrong",
     503: "The site is busy",
 }
-_THREADS = 100  # most of them wait for a marking process, and must not keep pages from being served
 
 
 def _refusal(request: Request, status: int, message: str) -> Response:
@@ -76,7 +76,7 @@ def _forget_expired(site: Site) -> None:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     site: Site = app.state.site
-    to_thread.current_default_thread_limiter().total_tokens = _THREADS
+    limit_threads()
     site.database.migrate()
     for task, seconds in [(issue, 30), (_forget_expired, 3600), *extensions.TASKS]:
         site.repeat(task, seconds)

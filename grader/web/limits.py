@@ -4,9 +4,11 @@ import math
 import threading
 import time
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from starlette.exceptions import HTTPException
+
+from grader.web.threads import waiting
 
 BODY_BYTES = 256 * 1024
 UPLOAD_BYTES = 50 * 1024 * 1024  # granted only once the sender is known to be an instructor
@@ -48,17 +50,17 @@ class Turns:
     @contextmanager
     def take(self, key: Hashable) -> Iterator[None]:
         with self._lock:
-            turn, waiting = self._queues.get(key) or (threading.Lock(), 0)
-            if waiting > self._most_waiting:
+            turn, ahead = self._queues.get(key) or (threading.Lock(), 0)
+            if ahead > self._most_waiting:
                 raise HTTPException(
                     429, "Your earlier requests are still being worked on. Try again.", {"Retry-After": "2"}
                 )
-            self._queues[key] = (turn, waiting + 1)
+            self._queues[key] = (turn, ahead + 1)
         try:
-            with turn:
+            with waiting() if ahead else nullcontext(), turn:
                 yield
         finally:
             with self._lock:
-                _, waiting = self._queues.pop(key)
-                if waiting > 1:
-                    self._queues[key] = (turn, waiting - 1)
+                _, queued = self._queues.pop(key)
+                if queued > 1:
+                    self._queues[key] = (turn, queued - 1)

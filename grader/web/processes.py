@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from grader.batch.executor import LIMIT
 from grader.batch.pool import Pool
 from grader.web import jobs
+from grader.web.threads import waiting
 
 Result = TypeVar("Result")
 
@@ -31,11 +32,15 @@ class Processes:
 
     def run_long(self, function: Callable[..., Result], *arguments: Any, limit: float = LIMIT) -> Result:
         """For solving and for reading uploads, which must always leave processes free for answers."""
-        with self._long:
-            return self.run(function, *arguments, limit=limit)
+        with waiting(), self._long:
+            return self._call(function, arguments, limit)
 
     def run(self, function: Callable[..., Result], *arguments: Any, limit: float = LIMIT) -> Result:
         """Raises GraderError if the process dies or overruns, and otherwise whatever the function raises."""
+        with waiting():
+            return self._call(function, arguments, limit)
+
+    def _call(self, function: Callable[..., Result], arguments: tuple[Any, ...], limit: float) -> Result:
         with self._door, self._change:
             while not self._has_room():
                 self._change.wait(_SLOW_SECONDS / 5)

@@ -17,6 +17,7 @@ from grader.errors import GraderError
 from grader.web.lti.platforms import is_loopback, why_foreign
 from grader.web.lti.tables import Platform
 from grader.web.tables import Json, now
+from grader.web.threads import waiting
 
 TIME_LIMIT = 10.0  # seconds for a whole call, so that a reply that trickles in is cut off too
 _LARGEST_REPLY = 1024 * 1024
@@ -109,7 +110,8 @@ def call(platform: Platform, method: str, address: str, **options: Any) -> Reply
         raise ForeignAddress(reason)
     url = httpx.URL(address)
     try:
-        return asyncio.run(_exchange(method, url, options))
+        with waiting():
+            return asyncio.run(_exchange(method, url, options))
     except TimeoutError:
         raise NoAnswer(f"{url.host} did not answer within {TIME_LIMIT:g} s.") from None
     except (httpx.HTTPError, httpx.InvalidURL, OSError) as error:
