@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Sequence
-from functools import cache
 
 import yaml
 from sqlalchemy import select
@@ -12,10 +11,8 @@ from grader.errors import InputError
 from grader.exercises import bank
 from grader.exercises.issued import Issued
 from grader.exercises.policy import Policy
-from grader.exercises.template import load_document
 from grader.web import courses, jobs
 from grader.web.issuing import issue, store_variant
-from grader.web.practice import topics
 from grader.web.results import lock_works, settle
 from grader.web.site import Site
 from grader.web.tables import Attempt, HandIn, Homework, Ruling, Work
@@ -59,18 +56,6 @@ def assignment_of(title: str, template_ids: Sequence[str]) -> str:
         "problems": [{"use": template_id} for template_id in template_ids],
     }
     return yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
-
-
-@cache
-def ready_assignments() -> dict[str, tuple[str, list[tuple[str, str]]]]:
-    """By name, each one's title, and the ids and titles of its templates."""
-    titles = {template_id: spec.title for group in topics().values() for template_id, spec in group.items()}
-    found = {}
-    for name, path in bank.ready_assignments().items():
-        data = load_document(path).data
-        used = [problem["use"] for problem in data["problems"] if problem.get("use") in titles]
-        found[name] = (data["title"], [(template_id, titles[template_id]) for template_id in used])
-    return found
 
 
 def adopt(db: Session, course_id: int, issued: Issued) -> Homework:

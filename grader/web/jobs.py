@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
 from grader.checking import check
 from grader.exercises import bank, drawing
 from grader.exercises.assignment import Assignment, read_assignment
 from grader.exercises.policy import Policy
+from grader.exercises.schema import Range
 from grader.exercises.stored import problem_from_json, problem_to_json
+from grader.exercises.template import Template
 from grader.exercises.variant import Problem, Student, Variant
 from grader.marking import Mark, Marks, Submission, mark, mark_part
 
@@ -63,8 +65,24 @@ def amend(source: str, variant: Variant) -> Variant:
     return Variant(variant.student, tuple(problems))
 
 
-def draw_from_bank(template_id: str, number: int) -> Problem:
-    return drawing.draw_problem(bank.template(template_id), "practice", str(number))
+@cache
+def _widened(template_id: str) -> Template:
+    """Each range of whole numbers reaches twice as far from 0. Lists stay: they hold poles and angles."""
+    template = bank.template(template_id)
+    params = dict(template.document.data.get("params", {}))
+    for name, span in template.spec.params.items():
+        if isinstance(span, Range) and span.first.denominator == span.step.denominator == 1:
+            below = span.step * (max(0, -span.first) // span.step)  # whole steps, so no value is lost
+            params[name] = params[name] | {
+                "from": str(span.first - below),
+                "to": str(max(span.last, 2 * span.last)),
+            }
+    return Template(replace(template.document, data=template.document.data | {"params": params}))
+
+
+def draw_from_bank(template_id: str, number: int, wide: bool = False) -> Problem:
+    template = _widened(template_id) if wide else bank.template(template_id)
+    return drawing.draw_problem(template, "practice", str(number))
 
 
 def mark_parts(problem: Problem, questions: Sequence[Question], policy: Policy) -> list[Mark]:

@@ -2,80 +2,62 @@
 
 import secrets
 from datetime import timedelta
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from sqlalchemy import select
 
-from grader.exercises import bank
-from grader.exercises.schema import TemplateSpec
 from grader.exercises.variant import Problem
 from grader.web import jobs
+from grader.web.catalogue import neighbours
 from grader.web.issuing import fingerprints, issue, pending
 from grader.web.processes import Processes
 from grader.web.site import Site
 from grader.web.tables import Homework, Member, Question, Work, now
 
-NUMBERS = 10**9
-_DRAWS = 12
+# A large class is issued every variant of a template. So the numbers from WIDE on draw from wider ranges.
+WIDE = 10**9
+NUMBERS = 2 * WIDE
+_TRIES = (0,) * 4 + (WIDE,) * 12  # the first number that each may draw
+_MOST_NEIGHBOURS = 3
 _RETIRED_AFTER = timedelta(days=180)  # from the due time; else past years would use up the bank
-_HEADINGS = {
-    "formula": "Sequences",
-    "classify": "Classifying equations",
-    "rewrite": "Rewriting equations",
-    "iterate": "Iteration",
-    "discretize": "From differential equations",
-    "verify_solution": "Verifying a solution",
-    "general_solution": "General solutions",
-    "z_transform": "The z-transform",
-    "inverse_z": "Inverse transforms",
-    "limits": "Initial and final values",
-    "solve": "Solving equations",
-    "convolution": "Convolution",
-    "system": "Systems and stability",
-    "block_diagram": "Block diagrams",
-    "frequency_response": "Frequency response",
-    "sampling": "Sampling",
-}
 
 
 @lru_cache(maxsize=512)
 def _drawn(processes: Processes, template_id: str, number: int) -> Problem:
-    return processes.run_long(jobs.draw_from_bank, template_id, number)
+    return processes.run_long(jobs.draw_from_bank, template_id, number, number >= WIDE)
+
+
+def _is_being_issued(site: Site, student: Member, template_id: str) -> bool:
+    issue(site, Member.id == student.id)
+    with site.database.read() as db:
+        undrawn = pending(Homework.source.contains(template_id, autoescape=True))
+        return db.execute(undrawn.limit(1)).first() is not None
+
+
+def _is_graded(site: Site, problem: Problem) -> bool:
+    asking = select(Work.homework_id).join(Question).where(Question.fingerprint.in_(fingerprints([problem])))
+    with site.database.read() as db:
+        dues = [
+            homework.policy.due for homework in db.scalars(select(Homework).where(Homework.id.in_(asking)))
+        ]
+    return any(due is None or now() < due + _RETIRED_AFTER for due in dues)
 
 
 def problem_for(site: Site, member: Member, template_id: str, number: int) -> Problem | None:
     """That variant of the template. None if it is, or could be about to become, somebody's homework."""
-    problem = _drawn(site.processes, template_id, number)
     if member.teaches:
-        return problem  # a preview of the bank
-    issue(site, Member.id == member.id)
-    with site.database.read() as db:
-        if db.execute(pending(Homework.source.contains(template_id, autoescape=True)).limit(1)).first():
-            return None
-        asking = (
-            select(Work.homework_id).join(Question).where(Question.fingerprint.in_(fingerprints([problem])))
-        )
-        for homework in db.scalars(select(Homework).where(Homework.id.in_(asking))):
-            due = homework.policy.due
-            if due is None or now() < due + _RETIRED_AFTER:
-                return None
-    return problem
+        return _drawn(site.processes, template_id, number)  # a preview of the bank
+    if _is_being_issued(site, member, template_id):
+        return None
+    problem = _drawn(site.processes, template_id, number)
+    return None if _is_graded(site, problem) else problem
 
 
-@cache
-def topics() -> dict[str, dict[str, TemplateSpec]]:
-    """The bank's templates by their ids, easiest first, under headings in the order of a course."""
-    specs = dict(zip(bank.template_ids(), bank.catalogue(), strict=True))
-    grouped: dict[str, dict[str, TemplateSpec]] = {heading: {} for heading in _HEADINGS.values()}
-    for template_id, spec in sorted(specs.items(), key=lambda item: item[1].level or 0):
-        kind = template_id.partition("/")[0]
-        grouped.setdefault(_HEADINGS.get(kind, kind.replace("_", " ").capitalize()), {})[template_id] = spec
-    return {heading: group for heading, group in grouped.items() if group}
-
-
-def fresh_number(site: Site, member: Member, template_id: str) -> int | None:
-    for _ in range(_DRAWS):
-        number = secrets.randbelow(NUMBERS)
-        if problem_for(site, member, template_id, number):
-            return number
+def fresh(site: Site, member: Member, template_id: str) -> tuple[str, int] | None:
+    """A template and the number of a free variant of it: the one that is asked for, or else a neighbour."""
+    for candidate in (template_id, *neighbours(template_id)[:_MOST_NEIGHBOURS]):
+        for first in _TRIES:
+            number = first + secrets.randbelow(WIDE)
+            if problem_for(site, member, candidate, number):
+                return candidate, number
     return None

@@ -9,7 +9,7 @@ from starlette.responses import Response
 from grader.exercises import bank
 from grader.exercises.policy import Policy
 from grader.exercises.variant import Problem
-from grader.web import practice
+from grader.web import catalogue, practice
 from grader.web.access import AsMember, Visit, not_found, part_in
 from grader.web.attempts import mark_safely
 from grader.web.limits import ANSWER_CHARACTERS
@@ -20,6 +20,7 @@ router = APIRouter(prefix="/courses/{course_id}/practice")
 
 Number = Annotated[int, Path(ge=0, lt=practice.NUMBERS)]
 _VARIANT = "/{kind}/{name}/{number}"
+_USED_UP = "No free variant of that topic was found: it is in use for homework."
 
 
 def _require_practice(visit: Visit, template_id: str | None = None) -> None:
@@ -45,7 +46,7 @@ def _topic(visit: Visit, template_id: str) -> str:
 @router.get("")
 def topics(visit: AsMember) -> Response:
     _require_practice(visit)
-    return page(visit.request, "site/topics.html", topics=practice.topics())
+    return page(visit.request, "site/topics.html", topics=catalogue.topics())
 
 
 @router.get("/{kind}/{name}")
@@ -54,11 +55,12 @@ def fresh(visit: AsMember, kind: str, name: str) -> Response:
     _require_practice(visit, template_id)
     visit.site.markings.spend(visit.member.id)
     with visit.site.turns.take(visit.member.id):
-        number = practice.fresh_number(visit.site, visit.member, template_id)
-    if number is None:
-        notice = "No free variant of that topic was found: it is in use for homework. Try a neighbouring one."
-        return redirect(f"/courses/{visit.course.id}/practice", notice)
-    return redirect(f"{_topic(visit, template_id)}/{number}")
+        found = practice.fresh(visit.site, visit.member, template_id)
+    if found is None:
+        return redirect(f"/courses/{visit.course.id}/practice", f"{_USED_UP} Try another.")
+    given, number = found
+    notice = "" if given == template_id else f"{_USED_UP} Here is a problem on a neighbouring one."
+    return redirect(f"{_topic(visit, given)}/{number}", notice)
 
 
 @router.get(_VARIANT)

@@ -12,7 +12,7 @@ from grader.errors import GraderError, InputError
 from grader.exercises import bank
 from grader.exercises.policy import Policy
 from grader.files import decode, read_text
-from grader.web import courses, homeworks, jobs, practice, regrading
+from grader.web import catalogue, courses, homeworks, jobs, regrading
 from grader.web.access import AsInstructor, AsMember, Id, Visit
 from grader.web.pages import counted, page, redirect
 from grader.web.rules import fields_of, policy_from
@@ -67,7 +67,7 @@ def _posted_assignment(visit: Visit) -> tuple[str, str]:
 
 
 def _chooser(visit: Visit, error: str = "") -> Response:
-    context = {"ready": homeworks.ready_assignments(), "topics": practice.topics(), "error": error}
+    context = {"ready": catalogue.ready_assignments(), "topics": catalogue.topics(), "error": error}
     chosen = {"title": visit.text("title"), "ticked": visit.texts("template")}
     return page(visit.request, "site/new_homework.html", 400 if error else 200, **context, **chosen)
 

@@ -9,7 +9,7 @@ from starlette.responses import Response
 from grader.errors import InputError
 from grader.exercises import bank
 from grader.files import read_text
-from grader.web import homeworks
+from grader.web import catalogue, homeworks
 from grader.web.access import AsInstructor, Id, Visit
 from grader.web.lti import links
 from grader.web.lti.admission import lock_context
@@ -37,7 +37,7 @@ def picker(visit: AsInstructor, pick_id: Id) -> Response:
     with visit.site.database.read() as db:
         listed = db.scalars(select(Homework).filter_by(course_id=visit.course.id).order_by(Homework.id)).all()
     titles = {homework.title for homework in listed}
-    ready = {name: entry for name, entry in homeworks.ready_assignments().items() if entry[0] not in titles}
+    ready = {name: entry for name, entry in catalogue.ready_assignments().items() if entry[0] not in titles}
     return page(visit.request, "site/lti/picker.html", pick=pick, homeworks=listed, ready=ready)
 
 
