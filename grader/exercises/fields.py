@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator, WithJsonSchema
 
-_NUMBER = re.compile(r"[-+]?(\d{1,15}([.,]\d{0,15})?|\.\d{1,15}|\d{1,15}/0*[1-9]\d{0,14})")
+from grader.files import read_number
 
 
 class Model(BaseModel):
@@ -15,18 +15,17 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=True)
 
 
-def read_number(value: object) -> Fraction:
-    """Exactly as written: `0.1` is 1/10."""
-    text = re.sub(r"\s*/\s*", "/", str(value).strip()).replace("−", "-")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+def _number(value: object) -> Fraction:
+    if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", str(value).strip()):
         raise ValueError(f'"{value}" is ambiguous. Write it with no comma, or with a decimal point')
-    if not _NUMBER.fullmatch(text):
+    number = read_number(str(value))
+    if number is None:
         raise ValueError(f'"{value}" is not a number. Write one such as 2, 0.5 or 1/3')
-    return Fraction(text.replace(",", "."))
+    return number
 
 
 def _points(value: object) -> Fraction:
-    points = read_number(value)
+    points = _number(value)
     if points < 0:
         raise ValueError("points cannot be negative")
     return points
@@ -35,7 +34,7 @@ def _points(value: object) -> Fraction:
 def _share(value: object) -> Fraction:
     text = str(value).strip().lower()
     text = {"yes": "1", "true": "1", "no": "0", "false": "0"}.get(text, text)
-    share = read_number(text[:-1]) / 100 if text.endswith("%") else read_number(text)
+    share = _number(text[:-1]) / 100 if text.endswith("%") else _number(text)
     if not 0 <= share <= 1:
         raise ValueError(f'"{value}" is not a share between 0 and 1. Write one such as 1/2, 0.5 or 50%')
     return share
@@ -44,7 +43,7 @@ def _share(value: object) -> Fraction:
 _AS_TEXT = PlainSerializer(str, return_type=str)
 _NUMERIC = WithJsonSchema({"type": ["number", "string"]})
 
-Number = Annotated[Fraction, PlainValidator(read_number), _AS_TEXT, _NUMERIC]
+Number = Annotated[Fraction, PlainValidator(_number), _AS_TEXT, _NUMERIC]
 Points = Annotated[Fraction, PlainValidator(_points), _AS_TEXT, _NUMERIC]
 Share = Annotated[
     Fraction, PlainValidator(_share), _AS_TEXT, WithJsonSchema({"type": ["number", "string", "boolean"]})

@@ -7,7 +7,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
@@ -71,14 +70,6 @@ class Table:
 def heading(text: str) -> str:
     """A header cell reduced to what matters: `Student_ID` and `student id` are both `studentid`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
-
-
-def read_number(text: str) -> Fraction | None:
-    """A score as a person writes it (`1.5`, `1,5`, `3/2`), or None."""
-    text = text.strip().replace("\u2212", "-")
-    if not re.fullmatch(r"[+-]?(?:\d{1,15}(?:[.,]\d{0,20}|/0*[1-9]\d{0,15})?|[.,]\d{1,20})", text):
-        return None
-    return Fraction(text.replace(",", "."))
 
 
 def read_table(path: Path | str, columns: Collection[str] = ()) -> Table:

@@ -37,14 +37,24 @@ def write_atomically(path: Path | str, data: str | bytes) -> None:
         file.write(_utf8(data) if isinstance(data, str) else data)
 
 
-def as_text_cell(value: object) -> str:
+def _as_text_cell(value: object) -> str:
     """A cell that a spreadsheet shows instead of running. Reading a table takes the marker off again."""
     text = "" if value is None else str(value)
     return "'" + text if _NEEDS_MARKER.match(text) else text
 
 
+def csv_text(rows: Iterable[Iterable[object]], separator: str = ",", quote_all: bool = False) -> str:
+    """Rows in the dialect that another program wants, with "\\r\\n" after each."""
+    buffer = io.StringIO()
+    quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    csv.writer(buffer, delimiter=separator, quoting=quoting).writerows(
+        map(_as_text_cell, row) for row in rows
+    )
+    return buffer.getvalue()
+
+
 def table_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    """A table as CSV. None is an empty cell."""
+    """One of our own tables, as CSV. None is an empty cell."""
     return _line(header) + "".join(map(_line, rows))
 
 
@@ -63,10 +73,8 @@ def write_table(path: Path | str, header: Sequence[str], rows: Iterable[Iterable
 
 
 def _line(cells: Iterable[object]) -> str:
-    buffer = io.StringIO()
-    # The writer quotes only the line breaks that its own terminator holds.
-    csv.writer(buffer, lineterminator="\r\n").writerow(map(as_text_cell, cells))
-    return buffer.getvalue()[:-2] + "\n"
+    # The terminator is changed afterwards, since the writer quotes only the line breaks that its own holds.
+    return csv_text([cells])[:-2] + "\n"
 
 
 def _utf8(text: str) -> bytes:

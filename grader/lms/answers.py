@@ -9,6 +9,7 @@ from itertools import pairwise
 from grader.exercises.variant import Variant
 from grader.lms.labels import LABEL, WORD, Labels, joined, number_of
 from grader.lms.slips import slipped_label, with_colons_throughout
+from grader.notation import prose
 
 _BULLET = r"[\s'\ufeff\u200b]*(?:[-*•>]\s+)?(?:\*\*)?"
 _PREFIX = rf"(?:{WORD}[\s.#]*)"
@@ -46,8 +47,6 @@ class Reading:
 
 
 def answer_file(variant: Variant, title: str = "") -> str:
-    from grader.notation import prose
-
     lines = _comment(title) + _comment(variant.student.name, "Name: ")
     lines += [
         f"# Student: {variant.student.id}",

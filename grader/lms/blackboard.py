@@ -3,18 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from grader.files import Table
+from grader.files import Table, csv_text
 from grader.files.text import Encoding
 from grader.lms import identity
-from grader.lms.gradebook import (
-    Request,
-    Upload,
-    choose_item,
-    csv_text,
-    decimal_mark,
-    items_of,
-    place_scores,
-)
+from grader.lms.gradebook import Request, Upload, choose_item, decimal_mark, items_of, place_scores
 
 # `Homework 1 [Total Pts: 3 Score] |60001`: the upload finds the column by the number at the end.
 _ITEM = re.compile(r"(.*?)(?: \[[^\[\]\d]*([\d.,]*)[^\[\]]*\])? ?\|\d+", re.DOTALL)

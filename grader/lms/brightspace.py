@@ -5,17 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.errors import InputError
-from grader.files import Row, Table
+from grader.files import Row, Table, csv_text
 from grader.lms import identity
-from grader.lms.gradebook import (
-    Request,
-    Upload,
-    choose_item,
-    csv_text,
-    decimal_mark,
-    items_of,
-    place_scores,
-)
+from grader.lms.gradebook import Request, Upload, choose_item, decimal_mark, items_of, place_scores
 from grader.lms.identity import Who
 
 _ITEM = re.compile(r"(.*) Points Grade(?: <.*?(?:MaxPoints:([\d.,]+).*)?>)?", re.IGNORECASE | re.DOTALL)

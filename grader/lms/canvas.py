@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.errors import InputError
-from grader.files import Row, Table, heading, read_number
+from grader.files import Row, Table, csv_text, heading, read_number
 from grader.files.archives import Entry
 from grader.lms import identity
 from grader.lms.answers import Reading
 from grader.lms.documents import Origin
-from grader.lms.gradebook import Item, Request, Upload, choose_item, csv_text, place_scores
+from grader.lms.gradebook import Item, Request, Upload, choose_item, place_scores
 from grader.lms.identity import CANVAS_ID, NUMBER, USERNAME, Who
 from grader.lms.labels import Labels
 from grader.lms.plain import attempt_number
@@ -77,10 +77,15 @@ def upload(table: Table, request: Request) -> Upload:
     lead = {name: column for name in _LEAD if (column := table.column(name)) is not None}
     rows = [[*lead, table.header[item.position]]]
     if item.maximum is not None:
-        rows.append(["    Points Possible", *[""] * (len(lead) - 1), points[item.position].replace(",", ".")])
+        rows.append(["    Points Possible", *[""] * (len(lead) - 1), _with_point(points[item.position])])
     rows += ([*(line.row[column] for column in lead.values()), line.score] for line in lines)
     advice = "In Canvas: Grades, Import."
     return Upload("canvas-grades.csv", csv_text(rows).encode(), len(lines), tuple(notes), advice)
+
+
+def _with_point(number: str) -> str:
+    """`3,00` is 3.00, and `1,000.00` is 1000.00."""
+    return re.sub(r"[.,](?=.*[.,])", "", number).replace(",", ".")
 
 
 def is_analysis(headings: Sequence[str]) -> bool:

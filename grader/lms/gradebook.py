@@ -1,7 +1,5 @@
 """What the write-back to every system shares: choosing the column, and who gets which score."""
 
-import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,7 +9,6 @@ from fractions import Fraction
 from grader.errors import InputError
 from grader.exercises.variant import Student
 from grader.files import Row, Table, heading, read_number
-from grader.files.writing import as_text_cell
 from grader.lms.identity import Who
 from grader.lms.matching import Directory
 
@@ -142,13 +139,4 @@ def _decimal(value: Fraction) -> str:
 def decimal_mark(table: Table, items: Iterable[Item]) -> str:
     """The one that the export's own grades have."""
     cells = (row[item.position] for item in items for row in table.rows)
-    return "," if any("," in cell and read_number(cell) is not None for cell in cells) else "."
-
-
-def csv_text(rows: Iterable[Iterable[str]], separator: str = ",", quote_all: bool = False) -> str:
-    buffer = io.StringIO()
-    writer = csv.writer(
-        buffer, delimiter=separator, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
-    )
-    writer.writerows([as_text_cell(cell) for cell in row] for row in rows)
-    return buffer.getvalue()
+    return "," if any(re.search(r",\d*$", cell) and read_number(cell) is not None for cell in cells) else "."

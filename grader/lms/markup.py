@@ -6,28 +6,8 @@ from html.parser import HTMLParser
 PICTURE = "\ufffc"  # stands where something was drawn instead of typed
 
 _BLOCKS = frozenset(
-    [
-        "p",
-        "div",
-        "br",
-        "li",
-        "tr",
-        "ul",
-        "ol",
-        "table",
-        "pre",
-        "blockquote",
-        "section",
-        "hr",
-        "dt",
-        "h1",
-        "h2",
-        "h3",
-        "h4",
-        "h5",
-        "h6",
-    ]
-)
+    ["p", "div", "br", "hr", "pre", "blockquote", "section", "ul", "ol", "li", "dt", "table", "tr"]
+) | {f"h{level}" for level in range(1, 7)}
 _UNSEEN = frozenset(["title", "script", "style", "s", "strike", "del", "math", "svg"])
 _DRAWN = frozenset(["math", "svg", "img", "object", "embed", "iframe", "video", "canvas"])
 _AROUND = {"sup": ("^(", ")"), "sub": ("_{", "}")}

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from grader.exercises.variant import Student
 from grader.files import heading, safe_name
 from grader.lms.identity import CANVAS_ID, EMAIL, PARTICIPANT, STUDENT, Who, address_of
+from grader.phrases import some
 
 # Numbers that mean something inside one system only, and may equal some other student's number.
 _PRIVATE = (CANVAS_ID, PARTICIPANT)
@@ -145,4 +146,4 @@ def _unpadded(value: str) -> str:
 
 
 def _listed(students: set[str]) -> str:
-    return ", ".join(sorted(students)[:5]) + (", ..." if len(students) > 5 else "")
+    return some(sorted(students))

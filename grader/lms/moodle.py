@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from grader.errors import InputError
-from grader.files import Row, Table, heading, read_number
+from grader.files import Row, Table, csv_text, heading, read_number
 from grader.files.archives import Entry
 from grader.lms import identity
 from grader.lms.answers import Reading, read_answers
 from grader.lms.documents import Origin
-from grader.lms.gradebook import Item, Request, Upload, csv_text, place_scores
+from grader.lms.gradebook import Item, Request, Upload, place_scores
 from grader.lms.identity import PARTICIPANT, Who
 from grader.lms.labels import Labels
 from grader.lms.questions import BROKEN, find_questions, split_lines

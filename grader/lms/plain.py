@@ -63,11 +63,14 @@ def _gather(
     doubted: dict[str, str] = {}
     notes = []
     width = table.width
+    # Cells beyond the last heading are the rest of an answer only where a typed separator can have cut it.
+    # In a table that a spreadsheet wrote, they may as well be the instructor's own column.
+    runs_on = table.separator in (",", ";") and answer == len(table.header.raw) - 1
     for row in rows:
         text = row[answer]
         beyond = [row[column] for column in range(width, len(row.raw)) if row[column]]
-        if beyond and answer == width - 1:  # `s001,3,1, 2, 4`, typed without quotes
-            text, beyond = (";" if table.separator == ";" else ",").join([text, *beyond]), []
+        if beyond and runs_on:  # `s001,3,1, 2, 4`, typed without quotes
+            text, beyond = table.separator.join([text, *beyond]), []
         if len(named := parts[row[part]]) != 1:
             if text:
                 notes.append(f'{table.place(row)}: no part has the label "{row[part]}": {text}')
@@ -118,16 +121,13 @@ class _Details:
         )
         self.positions = (self._time, self._attempt, self._late)
 
-    def attempt(self, row: Row) -> int | None:
-        return attempt_number(row[self._attempt])
-
     def work(self, who: Who, rows: list[Row], reading: Reading) -> Work:
         return Work(
             who,
             self._table.place(rows[0]),
             reading,
             time=next((row[self._time] for row in reversed(rows) if row[self._time]), ""),
-            attempt=self.attempt(rows[0]),
+            attempt=attempt_number(rows[0][self._attempt]),
             late=any(row[self._late].lower() in _YES for row in rows),
             encoding=self._table.encoding,
         )

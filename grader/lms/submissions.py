@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from grader.errors import InputError, did_you_mean
+from grader.exercises.issued import ISSUED
 from grader.exercises.variant import Student
 from grader.files import Table, find_table, heading
 from grader.files.archives import Entry, archive_entries, folder_entries, open_archive
@@ -58,7 +59,7 @@ def _read(path: Path, labels: Labels, system: str | None, students: Sequence[Stu
     if path.is_dir():
         return _read_entries(folder_entries(path), path, labels, system, students)
     with path.open("rb") as file:
-        zipped = file.read(2) == b"PK"
+        zipped = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")  # the second is an empty archive
     if zipped:
         with open_archive(path, path) as archive:
             if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
@@ -81,7 +82,7 @@ def _read_entries(
 ) -> tuple[str, Export]:
     if not entries:
         raise InputError("there are no files in it.", path)
-    if any(entry.path == ("issued.jsonl",) for entry in entries):
+    if any(entry.path == (ISSUED,) for entry in entries):
         raise InputError("this is the issued homework, not the students' answers.", path)
     system = system or _system_of(entries, students)
     # Google zips its one table.

@@ -84,7 +84,11 @@ def test_our_tables_hold_no_formula_and_read_back_unchanged(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "value"), [("1,5", Fraction(3, 2)), ("−2", -2), ("3/2", 1.5), ("1/0", None), ("", None)]
+    ("text", "value"),
+    [
+        *[("1,5", Fraction(3, 2)), ("−2", -2), ("3/2", 1.5), (" 3 / 2 ", 1.5), ("1/0", None), ("", None)],
+        *[("1,000.50", 1000.5), ("1.000,50", 1000.5), ("1,000,5", None), ("1,00.5", None)],
+    ],
 )
 def test_numbers(text, value):
     assert read_number(text) == value

@@ -337,3 +337,16 @@ def test_a_spoilt_export_is_read_or_refused_but_never_crashes(samples, tmp_path)
                 except InputError:
                     outcomes["refused"] += 1
     assert min(outcomes["read"], outcomes["refused"]) > 50
+
+
+@pytest.mark.parametrize(
+    "table", ['student,part,answer,\ns001,1,"2, 3",1\n', "student\tpart\tanswer\ns001\t1\t2, 3\t1\n"]
+)
+def test_a_column_without_a_heading_is_not_joined_to_the_answer(intake, table):
+    [submission] = intake(table).submissions
+    assert submission.answers["1"] == "2, 3"
+    assert "more cells than the header" in submission.damage["1"]
+
+
+def test_a_table_may_start_with_the_letters_of_a_zip(intake):
+    assert intake("PK,student,part,answer\n1,s001,1,4\n").submissions[0].answers == {"1": "4"}

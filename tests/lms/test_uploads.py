@@ -118,3 +118,11 @@ def test_excused_replaced_and_absent_students_are_reported(edited):
     assert [row[2] for row in cells(upload)[2:]] == ["s001", "s003"]
     assert upload.notes[:2] == ('s002 is left out: the gradebook says "EX".', "s001: 3 replaces 1.00.")
     assert "s009" in upload.notes[2]
+
+
+def test_a_maximum_with_its_thousands_grouped_is_not_overlooked(edited):
+    export = edited("canvas-gradebook.csv", (",3.00,", ',"1,200.00",'))
+    with pytest.raises(InputError, match="out of 1200"):
+        write_back(export, GRADES, title="Homework 1")
+    rows = cells(write_back(export, GRADES, title="Homework 1", scale=True))
+    assert [row[-1] for row in rows[1:]] == ["1200.00", "1066.67", "1200", "0"]
