@@ -68,12 +68,8 @@ class Pages:
                 for one, problem in zip(identities, variant.problems, strict=True)
             }
             parts = [(one, part) for (one, _), (problem, _) in own.items() for part in problem.parts]
-            results = {
-                (one, shown, *_essence(mark)): (part, mark, shown)
-                for (one, part), mark in zip(
-                    parts, marks.marks, strict=False
-                )  # a missing student has no marks
-            }
+            pairs = zip(parts, marks.marks, strict=False)  # a missing student has no marks
+            results = {(one, shown, *_essence(mark)): (part, mark, shown) for (one, part), mark in pairs}
             problems.update(own.items())
             answers.update(results.items())
             plans.append((own, results, shown))
@@ -105,7 +101,8 @@ class Pages:
 def _essence(mark: Mark) -> tuple[Hashable, ...]:
     """With its problem, this decides all the rest of a mark."""
     verdict, score = mark.verdict.verdict, str(mark.score)  # a fraction is slow to hash
-    return mark.label, mark.answer, verdict, score, mark.basis, mark.follows, mark.comment, mark.original
+    grounds = mark.basis, mark.follows, mark.message
+    return mark.label, mark.answer, verdict, score, *grounds, mark.comment, mark.original
 
 
 def _problem(templates: Path | None, item: tuple[Problem, bool]) -> feedback.ProblemPiece:

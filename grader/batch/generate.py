@@ -5,20 +5,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grader.batch.executor import Executor, Serial, Track, untracked
+from grader.batch.folders import KEPT, locked
 from grader.batch.handouts import KEY_HEADER, Handouts, key_rows, without_solutions
 from grader.batch.issuing import carry_over, issue
-from grader.batch.staging import KEPT, Stage, locked, staged
+from grader.batch.staging import Stage, staged
 from grader.batch.typeset import TYPESET, write_typeset
 from grader.errors import InputError
 from grader.exercises.assignment import Assignment, read_assignment
+from grader.exercises.degeneracy import advice_on_zero, is_zero
 from grader.exercises.issued import ISSUED, KEY, STUDENTS, Issued, open_issued, writing_issued
 from grader.exercises.variant import Problem, Student, Variant
 from grader.files import write_table
+from grader.phrases import some
 
 # Students in one PDF. A whole file is held in memory.
 _VOLUMES = {"sheets": 500, "key": 200}
 _VOLUME_SECONDS = 1800.0
-_NAMED = 5  # students in one notice
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +91,8 @@ def _generate(
             issue(assignment, newcomers, writer, executor, track)
         issued = Issued(path)
         amended = tuple(_amendments(earlier, issued)) if earlier and amend else ()
+        if newcomers or amend:
+            notices += _zero_keys(issued)
         write_table(stage.path(KEY), KEY_HEADER, key_rows(issued.variants()))
         write_typeset(stage.path(TYPESET), issued, out, executor, track)
         redo = amend or templates is not None
@@ -100,7 +104,7 @@ def _generate(
         notices += _write_sheets(issued, stale, handouts, stage, executor, track)
         volumes = _write_volumes(issued, handouts, stage, executor, track) if pdf else []
     if stage.kept:
-        names = _some([path.name for path in stage.kept])
+        names = some([path.name for path in stage.kept])
         notices.append(f"Files that you had edited are kept in {out / KEPT}: {names}.")
     return Generated(len(issued), len(newcomers), amended, tuple(volumes), tuple(notices))
 
@@ -167,14 +171,22 @@ def _roster_notices(
     emails = set(map(_email, roster)) - {""}
     gone = [student.id for student in known if student.id not in listed and _email(student) not in emails]
     if roster and gone:
-        yield f"No longer on the roster, but still issued: {_some(gone)}."
+        yield f"No longer on the roster, but still issued: {some(gone)}."
     everyone = {student.id for student in (*known, *newcomers)}
     if strangers := [identity for identity in assignment.policy.extensions if identity not in everyone]:
-        yield f'"extensions" names ids that no student has: {_some(strangers)}.'
+        yield f'"extensions" names ids that no student has: {some(strangers)}.'
 
 
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")
+def _zero_keys(issued: Issued) -> Iterator[str]:
+    """A draw whose key is just 0 is issued only if the others are no better, which is mostly a slip."""
+    for problem in issued.variant(issued.students[0].id).problems:
+        for part in filter(is_zero, problem.parts):
+            theirs = (own for each in issued.variants() for own in each.parts if own.label == part.label)
+            if all(map(is_zero, theirs)):
+                yield (
+                    f'The key of {part.label}, "{part.name}", is 0 for every student.'
+                    f" {advice_on_zero(problem)} To start again, use a new --out."
+                )
 
 
 def _write_sheets(

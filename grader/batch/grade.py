@@ -65,7 +65,7 @@ def grade(
         submissions, homework.students, homework.labels, system=system, variant_of=homework.variant
     )
     ledger = _Ledger(out)
-    if ledger.has_submissions() and not intake.submissions:
+    if not intake.submissions and ledger.has_submissions():
         raise InputError(
             f"no work here matches a student of this homework, so the results in {out} were left as they are."
             " Is it the right file?",

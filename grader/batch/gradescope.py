@@ -10,7 +10,7 @@ from pathlib import Path
 from grader import resources
 from grader.errors import GraderError
 from grader.exercises.issued import ISSUED, Issued, open_issued
-from grader.files import write_atomically
+from grader.files import read_text, write_atomically
 from grader.files.archives import zip_bytes
 from grader.lms import Upload, gradescope
 from grader.lms.identity import address_of
@@ -38,10 +38,7 @@ def autograder(issued: Issued) -> Upload:
 
 def _members(issued: Issued) -> Iterator[tuple[str, bytes]]:
     for name in ("setup.sh", "run_autograder"):
-        yield (
-            name,
-            (_SCRIPTS / name).read_text(encoding="utf-8").encode(),
-        )  # Unix line ends, even from Windows
+        yield name, read_text(_SCRIPTS / name).encode()  # Unix line ends, even from Windows
     yield "python-version", f"{sys.version_info.major}.{sys.version_info.minor}\n".encode()
     yield "requirements.txt", "".join(f"{line}\n" for line in _requirements()).encode()
     yield ISSUED, issued.path.read_bytes()

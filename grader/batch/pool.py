@@ -60,9 +60,10 @@ class Pool(Executor):
         return self._size if self._worked > _SMALL_JOB_SECONDS else 1
 
     def idle_worker(self) -> Worker:
-        for worker in self._workers:
-            if not worker.tasks:
+        for worker in [worker for worker in self._workers if not worker.tasks]:
+            if worker.is_alive():
                 return worker
+            self.discard(worker)  # killed while idle: the next item is not to blame
         self._workers.append(Worker())
         return self._workers[-1]
 

@@ -15,13 +15,14 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from grader.batch.staging import KEPT, locked
+from grader.batch.folders import KEPT, locked, require_folder
 from grader.errors import InputError
 from grader.exercises.issued import Issued
 from grader.exercises.stored import MALFORMED, require_known_version
 from grader.files import safe_name, table_text, write_atomically
 from grader.marking import Marks, marks_from_json
 from grader.marking.overrides import COLUMNS
+from grader.phrases import some
 
 GRADES = "grades.csv"
 MARKS = "marks.csv"
@@ -36,7 +37,8 @@ VERSION = 1
 _MANIFEST = ".record/manifest.json"
 _INCOMING = ".incoming"
 _COMPLETE = "complete"  # in `.incoming`: the names that are to go, beside the entries that are to come
-_OURS = (FEEDBACK, SUMMARY, UNMATCHED, CHANGES, MARKS, GRADES, ".record")
+_REPORTS = (FEEDBACK, SUMMARY, UNMATCHED, CHANGES, MARKS, GRADES)
+_OURS = (*_REPORTS, ".record")
 
 
 class _Manifest(NamedTuple):
@@ -88,8 +90,7 @@ class Results:
         self._incoming = out / _INCOMING
         self._title, self._issued = issued.title, issued.path.resolve().parent.name
         self._written: dict[str, int] = {}
-        if out.exists() and not out.is_dir():
-            raise InputError("this is a file. Give a folder for the results.", out)
+        require_folder(out)
         self._checksums()
 
     def _checksums(self) -> dict[str, int]:
@@ -142,7 +143,7 @@ class Results:
     def _seal(self) -> None:
         ours = {
             name: self._written.get(name) or _checksum(self._incoming / name)
-            for entry in _OURS[:-1]
+            for entry in _REPORTS
             for name in _files(self._incoming, entry)
         }
         self._spare_users_files(ours)
@@ -168,7 +169,7 @@ class Results:
     def _spare_users_files(self, ours: dict[str, int]) -> None:
         earlier = self._checksums()
         edited = []
-        for name in (name for entry in _OURS[:-1] for name in _files(self.out, entry)):
+        for name in (name for entry in _REPORTS for name in _files(self.out, entry)):
             if name not in earlier and name not in ours and name.startswith(f"{FEEDBACK}/"):
                 _copy(self.out / name, self._incoming / name)
             elif _checksum(self.out / name) != earlier.get(name):
@@ -178,9 +179,8 @@ class Results:
         kept = next(place for number in count(1) if not (place := self.out / KEPT / str(number)).exists())
         for name in edited:
             _copy(self.out / name, kept / name)
-        names = ", ".join(edited[:3]) + (f" and {len(edited) - 3} more" if len(edited) > 3 else "")
         self.notices.append(
-            f"Edited since the last run, and now replaced: {names}. Your version is in {kept}."
+            f"Edited since the last run, and now replaced: {some(edited)}. Your version is in {kept}."
             f" Marks and comments that are to last go in {self.out / OVERRIDES}."
         )
 

@@ -1,4 +1,4 @@
-"""Updating an output folder without losing anything of the user's.
+"""Updating the folder of an issued homework without losing anything of the user's.
 
 New files are made aside, and moved in only when all are ready. A record of what we wrote tells our own files,
 which may be replaced, from those that someone has edited, which are kept.
@@ -12,16 +12,13 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
+from grader.batch.folders import KEPT
 from grader.errors import InputError
 from grader.exercises.stored import MALFORMED, VERSION
 from grader.files import write_atomically
 
-KEPT = "replaced"
 _RECORD = ".written.json"
 _DRAFTS = ".drafts"
-_LOCK = ".lock"
 
 
 class Stage:
@@ -82,30 +79,6 @@ class Stage:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:20]
-
-
-@contextmanager
-def locked(out: Path) -> Iterator[None]:
-    """Keeps other runs out of a folder. One that is made for the purpose goes again if it stays empty."""
-    if out.exists() and not out.is_dir():
-        raise InputError("this is a file. --out names a folder.", out)
-    existed = out.exists()
-    out.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(out / _LOCK, timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError("another run is writing to this folder. Wait for it to end.", out) from None
-    try:
-        yield
-    finally:
-        # While it is held: filelock gives up a lock whose file has gone. Windows refuses, and it stays.
-        with suppress(OSError):
-            (out / _LOCK).unlink()
-        lock.release()
-        if not existed:
-            with suppress(OSError):
-                out.rmdir()
 
 
 @contextmanager

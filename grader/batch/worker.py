@@ -77,6 +77,9 @@ class Worker:
         place = int(self._progress[_PLACE])
         return self.tasks[max(place, 0)], self._progress[_SINCE] + (_START_SECONDS if place < 0 else limit)
 
+    def is_alive(self) -> bool:
+        return bool(self._process.is_alive())
+
     def stop(self) -> None:
         self._process.kill()
         self._process.join()

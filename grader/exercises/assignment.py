@@ -5,11 +5,10 @@ from pathlib import Path
 
 from grader.errors import InputError
 from grader.exercises import bank
-from grader.exercises.document import Document, read_document
-from grader.exercises.parameters import faults_at
+from grader.exercises.document import Document, as_yaml, faults_at, load_document, read_document
 from grader.exercises.policy import Policy
 from grader.exercises.schema import AssignmentSpec
-from grader.exercises.template import Template, as_yaml, load_document, with_id
+from grader.exercises.template import Template, with_id
 from grader.exercises.validation import validate
 
 SUFFIXES = (".yaml", ".yml")

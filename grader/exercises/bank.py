@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 
 from grader.errors import InputError, did_you_mean
-from grader.exercises.document import Document
+from grader.exercises.document import Document, load_document
 from grader.exercises.schema import TemplateSpec
-from grader.exercises.template import Template, load_document, with_id
+from grader.exercises.template import Template, with_id
 from grader.exercises.validation import validate
 from grader.resources import BANK
 

@@ -11,9 +11,8 @@ from typing import Any
 from grader.checking import check
 from grader.errors import GraderError, InputError, NotationError
 from grader.exercises import degeneracy
-from grader.exercises.document import Keys
+from grader.exercises.document import Keys, faults_at
 from grader.exercises.figures import figure
-from grader.exercises.parameters import faults_at
 from grader.exercises.schema import CheckOptions, PartSpec
 from grader.exercises.template import OWN_QUESTION, Template
 from grader.exercises.validation import validate

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from grader.errors import Unsolvable
 from grader.exercises.values import Value, exact
-from grader.exercises.variant import Part
+from grader.exercises.variant import Part, Problem
 from grader.notation.tidy import tidy
 from grader.notation.tree import Div, Indexed, Neg, Node, symbols, unknowns, walk
 
@@ -50,3 +50,10 @@ def is_zero(part: Part) -> bool:
     if key.check == "values":
         return "," in key.text and {entry.strip() for entry in key.text.split(",")} == {"0"}
     return key.check in _NEVER_ZERO and key.text == "0"
+
+
+def advice_on_zero(problem: Problem) -> str:
+    """For the author of a problem whose key is 0 in every draw."""
+    if problem.kind == "solve" and not {"initial", "input"} & problem.given.keys():
+        return 'With no "initial" and no "input" under "given", the system stays at rest.'
+    return "Ask for something else."

@@ -6,12 +6,15 @@ that take the data say what each value means.
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import yaml
 
-from grader.errors import InputError
+from grader.errors import GraderError, InputError, NotationError
+from grader.files import read_text
 
 LONGEST = 500_000  # characters, with every alias written out
 _MOST_VALUES = 50_000
@@ -46,6 +49,30 @@ class Document:
             data = data[key]
         depth = len(keys)
         return Document(data, {at[depth:]: place for at, place in self.places.items() if at[:depth] == keys})
+
+
+@contextmanager
+def faults_at(document: Document, *keys: str | int, text: str = "") -> Iterator[None]:
+    """Gives the file and line to any error that has none."""
+    try:
+        yield
+    except GraderError as error:
+        if isinstance(error, InputError) and error.line is not None:
+            raise
+        unreadable = f'cannot read "{text}". ' if text and isinstance(error, NotationError) else ""
+        raise document.error(f"{unreadable}{error}", *keys) from None
+
+
+def as_yaml(data: Any) -> str:
+    return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, width=LONGEST)
+
+
+def load_document(path: Path) -> Document:
+    if not path.is_file():
+        raise InputError("this is a folder, not a file." if path.is_dir() else "no such file.", path)
+    if path.stat().st_size > 4 * LONGEST:
+        raise InputError(f"the file is longer than {LONGEST:,} characters.", path)
+    return read_document(read_text(path), path)
 
 
 def read_document(text: str, source: object) -> Document:

@@ -8,7 +8,7 @@ from itertools import islice
 from grader.checking import check
 from grader.errors import InputError, NotationError
 from grader.exercises.building import Rejection, described
-from grader.exercises.degeneracy import is_zero
+from grader.exercises.degeneracy import advice_on_zero, is_zero
 from grader.exercises.document import Keys
 from grader.exercises.drawing import Draw, Drawer, build_draw
 from grader.exercises.template import OWN_QUESTION, Template
@@ -139,9 +139,8 @@ def _trivial(sample: _Sample) -> Iterator[InputError]:
     for place, parts in sample.parts():
         name = parts[0][1].name
         if all(is_zero(part) for _, part in parts):
-            yield sample.fault(
-                f'trivial answer: "{name}" is always 0. Ask for something else.', "parts", place
-            )
+            advice = advice_on_zero(parts[0][0])
+            yield sample.fault(f'trivial answer: "{name}" is always 0. {advice}', "parts", place)
             return
         if all(_is_given_away(problem, part) for problem, part in parts):
             yield sample.fault(f'trivial answer: "{name}" can be copied from the question.', "parts", place)

@@ -1,15 +1,14 @@
 """A template's parameters: every way of drawing them has a number, from 0 up to `size`."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
 
-from grader.errors import GraderError, InputError, NotationError
+from grader.errors import GraderError
 from grader.exercises.conditions import Condition, read_condition
-from grader.exercises.document import Document
+from grader.exercises.document import Document, faults_at
 from grader.exercises.schema import Range, TemplateSpec
 from grader.exercises.values import Value, Values, fill, is_words, read
 from grader.notation import Scope
@@ -17,18 +16,6 @@ from grader.notation.tidy import tidy
 from grader.notation.tree import FUNCTIONS, Add, Call, Decimal, Integer, Mul, Symbol, rational, symbols, walk
 
 _RESERVED = {"z", "pi", "u", "delta", "given", "answers", "range", "loop", *FUNCTIONS}
-
-
-@contextmanager
-def faults_at(document: Document, *keys: str | int, text: str = "") -> Iterator[None]:
-    """Gives the file and line to any error that has none."""
-    try:
-        yield
-    except GraderError as error:
-        if isinstance(error, InputError) and error.line is not None:
-            raise
-        unreadable = f'cannot read "{text}". ' if text and isinstance(error, NotationError) else ""
-        raise document.error(f"{unreadable}{error}", *keys) from None
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,22 +3,19 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 from typing import Any
-
-import yaml
 
 from grader.checking import KINDS as CHECKS
 from grader.errors import InputError, did_you_mean
 from grader.exercises import sandbox
-from grader.exercises.document import LONGEST, Document, Keys, read_document
-from grader.exercises.parameters import Parameters, faults_at
+from grader.exercises.document import Document, Keys, as_yaml, faults_at
+from grader.exercises.document import load_document as load_document
+from grader.exercises.parameters import Parameters
 from grader.exercises.schema import PartSpec, TemplateSpec
 from grader.exercises.stored import digest
 from grader.exercises.validation import validate
 from grader.exercises.values import read
 from grader.exercises.wording import is_fixed
-from grader.files import read_text
 from grader.problems import KINDS
 
 # The givens of a `formula` problem are its key, and no part of the question.
@@ -138,18 +135,6 @@ def _unspaced(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _unspaced(entry) for key, entry in value.items()}
     return list(map(_unspaced, value)) if isinstance(value, list) else re.sub(r"\s", "", value or "")
-
-
-def as_yaml(data: Any) -> str:
-    return yaml.safe_dump(data, sort_keys=False, allow_unicode=True, width=LONGEST)
-
-
-def load_document(path: Path) -> Document:
-    if not path.is_file():
-        raise InputError("this is a folder, not a file." if path.is_dir() else "no such file.", path)
-    if path.stat().st_size > 4 * LONGEST:
-        raise InputError(f"the file is longer than {LONGEST:,} characters.", path)
-    return read_document(read_text(path), path)
 
 
 def with_id(document: Document, identity: str) -> Document:

@@ -96,6 +96,15 @@ def test_a_process_killed_from_outside_costs_nothing():
         assert list(results) == [None] * 30
 
 
+def test_processes_killed_while_idle_cost_nothing():
+    with Pool(3) as pool:
+        list(pool.map(time.sleep, [0.1] * 5))
+        for pid in set(pool.map(call, [os.getpid] * 3)):
+            os.kill(pid, signal.SIGKILL)
+            os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+        assert pool.call(mul, 6, 7) == 42
+
+
 def test_a_dask_worker_killed_mid_run_costs_nothing(cluster):
     items = [os.getppid, *[partial(time.sleep, 0.02), *FINE] * 30]
     with open_executor(scheduler=cluster.scheduler_address) as executor:

@@ -263,3 +263,11 @@ def test_pdfs_are_kept_up_to_date_in_volumes(tmp_path, monkeypatch):
         *(f"students/s{n}.pdf" for n in range(3)),
     }
     assert all(data.startswith(b"%PDF") for data in pdfs.values())
+
+
+@pytest.mark.parametrize(("initial", "told"), [("", True), (", initial: 'y[0]=p-2'", False)])
+def test_the_instructor_is_told_of_a_key_that_is_0_for_everyone(tmp_path, initial, told):
+    problem = f"{{kind: solve, params: {{p: [2, 3]}}, given: {{equation: 'y[n+1] = p*y[n]'{initial}}}}}"
+    notices = generate(read_assignment(f"problems: [{problem}]", "hw1.yaml"), CLASS, tmp_path).notices
+    assert bool(notices) == told
+    assert all('is 0 for every student. With no "initial"' in notice for notice in notices)
