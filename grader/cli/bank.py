@@ -13,10 +13,15 @@ def command() -> None:
 
 
 @command.command("list")
-@click.option("--kind", help="Only this problem kind.")
-@click.option("--tag", "tags", multiple=True, help="Only with this tag. Repeat it to ask for several.")
+@click.option("--kind", metavar="NAME", help="Only this problem kind.")
 @click.option(
-    "--level", type=click.IntRange(1, 3), help="Only this level: 1 routine, 2 standard, 3 demanding."
+    "--tag", "tags", multiple=True, metavar="NAME", help="Only with this tag. Repeat it to ask for several."
+)
+@click.option(
+    "--level",
+    type=click.IntRange(1, 3),
+    metavar="N",
+    help="Only this level: 1 routine, 2 standard, 3 demanding.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print a JSON list.")
 def list_templates(kind: str | None, tags: tuple[str, ...], level: int | None, as_json: bool) -> None:
@@ -45,7 +50,7 @@ def list_templates(kind: str | None, tags: tuple[str, ...], level: int | None, a
 def list_assignments() -> None:
     """List the ready assignments. "grader init --from NAME" starts from one."""
     from grader.exercises import bank
-    from grader.exercises.template import load_document
+    from grader.exercises.document import load_document
 
     found = {name: load_document(path).data for name, path in bank.ready_assignments().items()}
     rows = ((name, str(len(data["problems"])), data["title"]) for name, data in found.items())
@@ -55,7 +60,10 @@ def list_assignments() -> None:
 @command.command("show")
 @click.argument("name")
 def show(name: str) -> None:
-    """Print the YAML of a template or a ready assignment, to read or to copy."""
+    """Print the YAML of a template or a ready assignment.
+
+    NAME is an id from "grader bank list", or a name from "grader bank assignments".
+    """
     from grader.exercises import bank
     from grader.files import read_text
 

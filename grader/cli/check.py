@@ -2,18 +2,21 @@
 
 import json
 from dataclasses import asdict
-from typing import Any, BinaryIO
+from functools import partial
+from io import BufferedIOBase
+from typing import Any
 
 import click
 
 from grader.checking import KINDS, Verdict
 from grader.checking.checker import verdict_on
 from grader.checking.witness import where
-from grader.cli import json_lines
-from grader.errors import GraderError, InputError
+from grader.cli.options import executor_options, require_batch
+from grader.errors import InputError
 from grader.notation import caret
 
 _COLOURS = {"correct": "green", "incorrect": "red", "invalid": "yellow", "undecided": "magenta"}
+_SECONDS_FOR_A_LINE = 30.0
 
 
 class _Check(click.Command):
@@ -26,7 +29,13 @@ class _Check(click.Command):
 
 @click.command(cls=_Check)
 @click.argument("answers", nargs=-1, metavar="[ANSWER]")
-@click.option("--kind", default="sequence", show_default=True, help=f"One of: {', '.join(KINDS)}.")
+@click.option(
+    "--kind",
+    metavar="NAME",
+    default="sequence",
+    show_default=True,
+    help=f"The kind of answer: {', '.join(KINDS)}.",
+)
 @click.option("--expected", metavar="TEXT", help="The right answer.")
 @click.option(
     "--option",
@@ -41,17 +50,20 @@ class _Check(click.Command):
     type=click.File("rb"),
     metavar="FILE",
     help='Check JSON lines {"id", "kind", "expected", "answer", "options"}, one line out for each. '
-    '"-" is standard input.',
+    '"-" is standard input, and --kind is for lines that name none.',
 )
+@executor_options
 def command(
     answers: tuple[str, ...],
     kind: str,
     expected: str | None,
     options: tuple[str, ...],
     as_json: bool,
-    batch: BinaryIO | None,
+    batch: BufferedIOBase | None,
+    jobs: int | None,
+    scheduler: str | None,
 ) -> None:
-    """Decide whether an answer is the expected one.
+    """Decide whether an answer is the expected one. The exit status is 0 whatever the verdict.
 
     \b
     grader check --expected '3*2^n' '6*2^(n-1)'
@@ -62,9 +74,9 @@ def command(
     if batch is not None:
         if answers or expected is not None or options:
             raise click.UsageError("--batch takes the answers and their options from the file.")
-        for line in json_lines.lines(batch):
-            click.echo(json.dumps(_result_line(line)))
+        _check_batch(batch, kind, jobs, scheduler)
         return
+    require_batch(jobs, scheduler)
     if expected is None or len(answers) != 1:
         raise click.UsageError("Give --expected and one answer, each in quotes; or --batch.")
     verdict = verdict_on(answers[0], expected, kind, _named(options))
@@ -77,19 +89,32 @@ def _named(options: tuple[str, ...]) -> dict[str, str]:
     return dict(option.partition("=")[::2] for option in options)
 
 
-def _result_line(line: bytes) -> dict[str, Any]:
-    case: dict[str, Any] = {}
-    try:
-        case = json_lines.case_of(line)
-        options = case.get("options") or {}
-        if not isinstance(options, dict):
-            raise InputError('"options" must be an object of the kind\'s options.')
-        if case.get("expected") is None or "answer" not in case:
-            raise InputError('The line needs "expected" and "answer".')
-        verdict = verdict_on(case["answer"], case["expected"], case.get("kind", "sequence"), options)
-    except GraderError as error:
-        verdict = Verdict("undecided", message=str(error), reason="faulty-key")
-    return {"id": case.get("id"), **asdict(verdict)}
+def _check_batch(batch: BufferedIOBase, kind: str, jobs: int | None, scheduler: str | None) -> None:
+    from grader.batch.executor import open_executor
+    from grader.cli.json_lines import Job, run
+
+    keys = ("kind", "expected", "answer", "options")
+    with open_executor(jobs, scheduler) as executor:
+        run(Job(keys, partial(_reply, kind), _refusal, _lost, _SECONDS_FOR_A_LINE), batch, executor)
+
+
+def _reply(kind: str, case: dict[str, Any]) -> dict[str, Any]:
+    options = case.get("options") or {}
+    if not isinstance(options, dict):
+        raise InputError('"options" must be an object of the kind\'s options.')
+    if case.get("expected") is None or "answer" not in case:
+        raise InputError('The line needs "expected" and "answer".')
+    return asdict(verdict_on(case["answer"], case["expected"], case.get("kind", kind), options))
+
+
+def _refusal(message: str) -> dict[str, Any]:
+    return asdict(Verdict("undecided", message=message, reason="faulty-key"))
+
+
+def _lost(reason: str) -> dict[str, Any]:
+    return asdict(
+        Verdict("undecided", message=f"The check could not be finished: {reason}.", reason="failed")
+    )
 
 
 def _report(answer: str, verdict: Verdict) -> str:

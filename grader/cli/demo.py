@@ -25,6 +25,7 @@ Answers = dict[str, str]  # by label
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
     default="grader-demo",
     show_default=True,
     help="The folder to write.",

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from grader.cli.options import executor_options, templates_option
-from grader.cli.phrases import counted
+from grader.phrases import counted
 
 _ABOUT = {"sheets": "all the sheets, for printing", "key": "the worked solutions: keep these too"}
 
@@ -16,10 +16,12 @@ _ABOUT = {"sheets": "all the sheets, for printing", "key": "the worked solutions
 @click.option(
     "--roster",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help='The class: a table with the columns "student,name", or an export from an LMS.',
+    help='The class: a table with the columns "student,name", or an LMS export. The first run needs it.',
 )
 @click.option("--id-column", metavar="NAME", help="The roster's column of student ids, if not the usual one.")
-@click.option("--out", type=click.Path(path_type=Path), required=True, help="The folder to write.")
+@click.option(
+    "--out", type=click.Path(path_type=Path), metavar="FOLDER", required=True, help="The folder to write."
+)
 @click.option("--pdf", is_flag=True, help='Also write the sheets and the worked key as PDF (extra "pdf").')
 @click.option(
     "--amend",
@@ -39,7 +41,9 @@ def command(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
-    """Issue each student's variant of ASSIGNMENT, with sheets and the key.
+    """Issue each student's variant, with sheets and the key.
+
+    ASSIGNMENT is a YAML file, such as "grader init" writes.
 
     Run it again with a longer roster to add newcomers. Nobody else's homework changes.
     """

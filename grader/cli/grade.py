@@ -18,11 +18,12 @@ _LISTED = 10  # lines of one kind; the files have the rest
 
 
 @click.command()
-@click.argument("issued", type=click.Path(exists=True, path_type=Path))
+@click.argument("homework", type=click.Path(exists=True, path_type=Path))
 @click.argument("submissions", type=click.Path(exists=True, path_type=Path))
 @click.option(
     "--out",
     type=click.Path(path_type=Path),
+    metavar="FOLDER",
     default="results",
     show_default=True,
     help="The folder for the results.",
@@ -38,7 +39,7 @@ _LISTED = 10  # lines of one kind; the files have the rest
 @templates_option
 @executor_options
 def command(
-    issued: Path,
+    homework: Path,
     submissions: Path,
     out: Path,
     dry_run: bool,
@@ -49,7 +50,7 @@ def command(
 ) -> None:
     """Mark submissions and write grades and feedback.
 
-    ISSUED is the folder that "grader generate" wrote. SUBMISSIONS is a table, a folder or zip of answer
+    HOMEWORK is the folder that "grader generate" wrote. SUBMISSIONS is a table, a folder or zip of answer
     files, or an LMS export.
 
     Your own marks and comments go in overrides.csv, in the results folder. Grade again to apply them, and to
@@ -58,7 +59,7 @@ def command(
     collect_seldom()
     with open_executor(jobs, scheduler) as executor, progress_bar() as track:
         graded = grade(
-            issued,
+            homework,
             submissions,
             out,
             executor=executor,

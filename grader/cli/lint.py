@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import click
 
 from grader.batch.executor import open_executor
 from grader.cli.options import executor_options
-from grader.cli.phrases import counted
 from grader.cli.progress import progress_bar
 from grader.errors import InputError
 from grader.exercises import bank, lint
 from grader.exercises.assignment import SUFFIXES, Assignment, open_any
 from grader.exercises.template import Template
+from grader.phrases import counted
 from grader.resources import BANK
 
 _SECONDS_A_VARIANT = 10
@@ -33,10 +34,27 @@ _SECONDS_A_VARIANT = 10
 def command(paths: tuple[str, ...], variants: int, jobs: int | None, scheduler: str | None) -> None:
     """Look for faults in templates and assignments. The exit status is 1 if there are any.
 
-    PATHS are files, folders or bank ids. The default is the whole bank.
+    PATHS are files, folders, bank ids or names of ready assignments. The default is the whole bank.
     """
-    faults: list[InputError] = []
+    templates, unreadable = _templates(paths)
+    shown: set[str] = set()
+    with open_executor(jobs, scheduler) as executor, progress_bar() as track:
+        limit = _SECONDS_A_VARIANT * max(variants, lint.VARIANTS)
+        results = executor.map(partial(_lint, variants), templates, lost=_lost, limit=limit)
+        found = chain.from_iterable(track(results, "Linting", len(templates)))
+        for line in map(str, chain(unreadable, found)):
+            if line not in shown:
+                shown.add(line)
+                click.echo(line)
+    click.echo(f"{counted(len(templates), 'template')} drawn, {counted(len(shown), 'fault')}.")
+    if shown:
+        raise SystemExit(1)
+
+
+def _templates(paths: tuple[str, ...]) -> tuple[list[Template], list[InputError]]:
+    """The distinct templates, and the faults of the files that cannot be read."""
     templates: dict[str, Template] = {}
+    faults = []
     for name in _files(paths):
         try:
             found = open_any(name)
@@ -45,16 +63,7 @@ def command(paths: tuple[str, ...], variants: int, jobs: int | None, scheduler: 
             continue
         for template in found.problems if isinstance(found, Assignment) else (found,):
             templates.setdefault(template.text, template)
-    with open_executor(jobs, scheduler) as executor, progress_bar() as track:
-        limit = _SECONDS_A_VARIANT * max(variants, lint.VARIANTS)
-        results = executor.map(partial(_lint, variants), templates.values(), lost=_lost, limit=limit)
-        faults += (fault for result in track(results, "Linting", len(templates)) for fault in result)
-    lines = list(dict.fromkeys(map(str, faults)))
-    for line in lines:
-        click.echo(line)
-    click.echo(f"{counted(len(templates), 'template')} drawn, {counted(len(lines), 'fault')}.")
-    if lines:
-        raise SystemExit(1)
+    return list(templates.values()), faults
 
 
 def _files(paths: tuple[str, ...]) -> Iterator[str]:

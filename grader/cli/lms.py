@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from grader.errors import InputError
+from grader.phrases import counted
 
 if TYPE_CHECKING:
     from grader.lms import Upload
@@ -45,9 +46,9 @@ def command() -> None:
 def grades(results: Path, export: Path, column: str | None, scale: bool | None, out: Path | None) -> None:
     """Put the scores into a gradebook file.
 
-    EXPORT is the gradebook as you downloaded it from Canvas, Brightspace or Blackboard, or a Moodle
-    grading worksheet or participants list. No other grade is touched, and a student whose work is missing
-    or undecided gets no score.
+    RESULTS is the folder that "grader grade" wrote. EXPORT is the gradebook as you downloaded it from Canvas,
+    Brightspace or Blackboard, or a Moodle grading worksheet or participants list. No other grade is touched,
+    and a student whose work is missing or undecided gets no score.
     """
     from grader.batch.results import read_results, read_title
     from grader.batch.uploads import grades_upload
@@ -62,7 +63,11 @@ def grades(results: Path, export: Path, column: str | None, scale: bool | None, 
 @_moodle_option
 @out_option
 def feedback(results: Path, moodle: Path | None, out: Path | None) -> None:
-    """Return the feedback pages, by mail merge or through Moodle."""
+    """Return the feedback pages, by mail merge or through Moodle.
+
+    RESULTS is the folder that "grader grade" wrote. Without --moodle, this writes a table of each student's
+    address and page, for a mail merge with attachments.
+    """
     from grader.batch.uploads import feedback_upload
 
     save(feedback_upload(results, moodle), results, out, moodle)
@@ -73,7 +78,11 @@ def feedback(results: Path, moodle: Path | None, out: Path | None) -> None:
 @_moodle_option
 @out_option
 def sheets(homework: Path, moodle: Path | None, out: Path | None) -> None:
-    """Hand out the sheets, by mail merge or through Moodle."""
+    """Hand out the sheets, by mail merge or through Moodle.
+
+    HOMEWORK is the folder that "grader generate" wrote. Without --moodle, this writes a table of each
+    student's address and files, for a mail merge with attachments.
+    """
     from grader.batch.uploads import sheets_upload
 
     save(sheets_upload(homework, moodle), homework, out, moodle)
@@ -92,5 +101,5 @@ def save(upload: "Upload", folder: Path, out: Path | None, export: Path | None =
     if existed and (out or (export and path.samefile(export))):
         raise InputError("this file exists already. Choose another name with --out, or delete it.", path)
     write_atomically(path, upload.data)
-    students = f"{upload.written} student{'s' * (upload.written != 1)}"
+    students = counted(upload.written, "student")
     click.echo(f"{'Replaced' if existed else 'Wrote'} {path}, for {students}.\n{upload.advice}")

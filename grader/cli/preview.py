@@ -24,7 +24,12 @@ _HTML_SIGNATURE = b"\n<!-- written by grader preview -->\n"
 @click.command("preview")
 @click.argument("name")
 @click.option(
-    "--variants", type=click.IntRange(1, 100), default=3, show_default=True, metavar="N", help="How many."
+    "--variants",
+    type=click.IntRange(1, 100),
+    default=3,
+    show_default=True,
+    metavar="N",
+    help="How many to draw.",
 )
 @click.option(
     "--out",
@@ -35,7 +40,7 @@ _HTML_SIGNATURE = b"\n<!-- written by grader preview -->\n"
 def command(name: str, variants: int, out: Path | None, templates: Path | None) -> None:
     """Render some variants with their answers and worked solutions.
 
-    NAME is a template file, an assignment file or a bank id.
+    NAME is a template file, an assignment file, a bank id or the name of a ready assignment.
     """
     found = open_any(name)
     drawn = _variants(found, variants)

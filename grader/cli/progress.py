@@ -22,7 +22,12 @@ def progress_bar() -> Iterator[Track]:
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn())
     # With no thread of its own to redraw it, worker processes can be forked.
     bar = Progress(
-        *columns, TimeRemainingColumn(), console=Console(stderr=True), auto_refresh=False, transient=True
+        *columns,
+        TimeRemainingColumn(),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),  # to print above the bar; what goes to a file must get there
     )
     redraw = time.monotonic() + _QUIET_SECONDS
 

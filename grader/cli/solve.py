@@ -1,12 +1,15 @@
 """`grader solve`."""
 
 import json
-from typing import Any, BinaryIO
+from io import BufferedIOBase
+from typing import Any
 
 import click
 
-from grader.cli.json_lines import case_of, lines
-from grader.errors import GraderError, InputError
+from grader.batch.executor import LIMIT, open_executor
+from grader.cli.json_lines import Job, run
+from grader.cli.options import executor_options, require_batch
+from grader.errors import InputError
 from grader.notation import prose
 from grader.problems import KINDS, Solution, solve
 
@@ -15,17 +18,30 @@ from grader.problems import KINDS, Solution, solve
 @click.argument("kind", required=False)
 @click.argument("givens", nargs=-1, metavar="[NAME=VALUE]...")
 @click.option("--json", "as_json", is_flag=True, help="Print only the answers, as JSON.")
-@click.option("--method", help='How the steps go. "solve" has "transform" (the default) and "roots".')
+@click.option(
+    "--method",
+    metavar="NAME",
+    help='The method of the steps. "solve" has "transform" (the default) and "roots".',
+)
 @click.option(
     "--batch",
     type=click.File("rb"),
     metavar="FILE",
     help='Solve JSON lines {"id", "kind", "given"}, one line out for each. "-" is standard input.',
 )
+@executor_options
 def command(
-    kind: str | None, givens: tuple[str, ...], as_json: bool, method: str | None, batch: BinaryIO | None
+    kind: str | None,
+    givens: tuple[str, ...],
+    as_json: bool,
+    method: str | None,
+    batch: BufferedIOBase | None,
+    jobs: int | None,
+    scheduler: str | None,
 ) -> None:
     """Solve one problem, with its steps.
+
+    Each NAME=VALUE is something that this KIND of problem is given. Name a KIND alone to learn what it needs.
 
     \b
     grader solve inverse_z transform='z/(z-4)' roc='|z|>4'
@@ -34,11 +50,12 @@ def command(
     if batch is not None:
         if kind is not None:
             raise click.UsageError("--batch takes its problems from the file: leave out the kind and givens.")
-        for line in lines(batch):
-            click.echo(json.dumps(_answer_line(line)))
+        with open_executor(jobs, scheduler) as executor:
+            run(Job(("kind", "given"), _reply, _refusal, _lost, LIMIT), batch, executor)
     elif kind is None:
         raise click.UsageError(f"Name a kind of problem: {', '.join(KINDS)}.")
     else:
+        require_batch(jobs, scheduler)
         solution = _solved(kind, _named(givens))
         click.echo(json.dumps({"answers": solution.answers}) if as_json else _page(solution, method))
 
@@ -66,15 +83,18 @@ def _named(arguments: tuple[str, ...]) -> dict[str, Any]:
     return given
 
 
-def _answer_line(line: bytes) -> dict[str, Any]:
-    case: dict[str, Any] = {}
-    try:
-        case = case_of(line)
-        if "kind" not in case or not isinstance(case.get("given"), dict):
-            raise InputError('The line needs a "kind", and an object "given".')
-        return {"id": case.get("id"), "answers": _solved(case["kind"], case["given"]).answers}
-    except GraderError as error:
-        return {"id": case.get("id"), "error": str(error)}
+def _reply(case: dict[str, Any]) -> dict[str, Any]:
+    if "kind" not in case or not isinstance(case.get("given"), dict):
+        raise InputError('The line needs a "kind", and an object "given".')
+    return {"answers": _solved(case["kind"], case["given"]).answers}
+
+
+def _refusal(message: str) -> dict[str, Any]:
+    return {"error": message}
+
+
+def _lost(reason: str) -> dict[str, Any]:
+    return _refusal(f"The problem could not be solved: {reason}.")
 
 
 def _page(solution: Solution, method: str | None) -> str:
