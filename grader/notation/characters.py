@@ -1,6 +1,5 @@
 """The many ways to type a character, reduced to one each."""
 
-import re
 import unicodedata
 
 from grader.errors import NotationError
@@ -31,7 +30,7 @@ _SAME = {
     # Cyrillic letters that look like Latin ones, from a keyboard left on the other layout.
     **dict(zip("аеосрхуАВСЕХ", "aeocpxyABCEX", strict=True)),
 }
-_SIMPLE = re.compile(r"[ -~\n]*")
+_PLACES = tuple(range(MAX_CHARACTERS + 1))
 _SCRIPTS = {"<super>": "^", "<sub>": "_"}
 
 
@@ -41,7 +40,8 @@ def normalised(typed: str) -> Text:
         raise NotationError(
             f"This is {len(typed):,} characters long; the limit is {MAX_CHARACTERS:,}.", MAX_CHARACTERS
         )
-    text = Text(typed, range(len(typed) + 1)) if _SIMPLE.fullmatch(typed) else _without_unicode(typed)
+    is_simple = typed.isascii() and typed.isprintable()
+    text = Text(typed, _PLACES[: len(typed) + 1]) if is_simple else _without_unicode(typed)
     if "\\" in text.chars or "{,}" in text.chars:
         text = without_latex(text)
     return text.strip("$`").squeezed()

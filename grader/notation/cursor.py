@@ -6,6 +6,7 @@ from grader.notation.text import CLOSERS, FRACTION_OPEN, fault
 
 MAX_BRACKETS = 100
 _CLOSING = frozenset(CLOSERS.values())
+_PAIRED = _CLOSING.union(CLOSERS)
 
 
 class Cursor:
@@ -61,17 +62,19 @@ class Cursor:
 def _match_brackets(tokens: list[Token]) -> None:
     opened: list[Token] = []
     for token in tokens:
+        if token.kind not in _PAIRED:
+            continue
         if token.kind in CLOSERS:
             opened.append(token)
             if len(opened) > MAX_BRACKETS:
                 raise fault(f"More than {MAX_BRACKETS} brackets are open {{at}}.", token.at)
-        elif token.kind in _CLOSING:
+        elif not opened:
             shown = token.text if token.text in ")]" else "}"
-            if not opened:
-                raise fault(f'The "{shown}" {{at}} closes nothing.', token.at)
-            if CLOSERS[opened[-1].kind] != token.kind:
-                break
+            raise fault(f'The "{shown}" {{at}} closes nothing.', token.at)
+        elif CLOSERS[opened[-1].kind] == token.kind:
             opened.pop()
+        else:
+            break
     if opened:
         shown = opened[-1].text if opened[-1].text in "([" else "{"
         raise fault(f'Missing "{CLOSERS[shown]}" for the "{shown}" {{at}}.', opened[-1].at)

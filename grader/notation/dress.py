@@ -49,8 +49,8 @@ _RANGE = re.compile(
     )\s*(?(bracket)\))\s*(?:$|[,;]\s*(?:and\s)?|and\s)""",
     re.VERBOSE,
 )
-_MAY_HAVE_RANGE = re.compile(r"[<>=]|\b(?:other|else|all|every|any|in)")
-_MAY_HAVE_REGION = re.compile(r"(?i)[<>]|!=|roc|all z")
+_MAY_HAVE_RANGE = re.compile(r"[<>=]|other|else|all|every|any|in\s")
+_MAY_HAVE_REGION = re.compile(r"[<>!]|[Rr][Oo][Cc]|all z")
 _REGION = re.compile(
     rf"(?:\s*[,;]\s*|\s+)(?:{_WHEN}\s+|and\s+)?(?:\(?(?i:roc)\b.*|\(?(?:[^\s,;]+\s*<=?\s*)?"
     r"(?:\|\s*[zZ]\s*\||abs\(z\))\s*[<>].*|[^\s,;]+\s*<=?\s*\|z\||all z.*|z\s*!=\s*[\w./]+)$"
@@ -59,6 +59,8 @@ _REGION = re.compile(
 
 def without_stop(text: Text) -> Text:
     """Without closing punctuation, or the `'` that keeps a spreadsheet from taking the text for a formula."""
+    if text.chars[:1] not in "'$ \n" and text.chars[-1:] not in ",;.$ \n" and GAP not in text.chars:
+        return text
     if text.chars.startswith("'"):
         text = text.cut(1)
     end = len(text.chars.rstrip(",; \n"))
@@ -105,7 +107,7 @@ def labels_and_rest(text: Text) -> tuple[list[str], Text]:
 
 
 def without_labels(text: Text) -> Text:
-    return labels_and_rest(text)[1]
+    return labels_and_rest(text)[1] if "=" in text.chars or ":" in text.chars else text
 
 
 def without_region(text: Text) -> Text:
@@ -127,8 +129,9 @@ def formula(text: Text, scope: Scope, reading: Reading) -> Node:
 
 def members(text: Text, scope: Scope, reading: Reading) -> list[Node]:
     """The formulas of a chain `a = b = c`; most answers have one."""
-    parts = text.split(_EQUALS) if "=" in text.chars else [text]
-    return [formula(part, scope, reading) for part in parts]
+    if "=" not in text.chars:
+        return [formula(text, scope, reading)]
+    return [formula(part, scope, reading) for part in text.split(_EQUALS)]
 
 
 def sequence_members(text: Text, scope: Scope, reading: Reading, index: str) -> list[Node]:

@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from string import ascii_letters
 
 from grader.notation.readings import PRODUCT, Reading
 from grader.notation.scope import CONSTANTS, IMPULSE_NAMES, STEP_NAMES, Scope
@@ -10,11 +10,14 @@ from grader.notation.text import FRACTION_CLOSE, FRACTION_OPEN, GAP, Text, fault
 from grader.notation.tree import DISPLAY_FUNCTIONS, FUNCTIONS, GREEK
 
 
-class Token(NamedTuple):
-    kind: str  # "number", "name", "function", "words", "end", or the operator or bracket itself
-    text: str
-    at: int
-    spaced: bool = False  # there is a space before it
+class Token:
+    __slots__ = ("at", "kind", "spaced", "text")
+
+    def __init__(self, kind: str, text: str, at: int, spaced: bool = False) -> None:
+        self.kind = kind  # "number", "name", "function", "words", "end", or the operator or bracket itself
+        self.text = text
+        self.at = at
+        self.spaced = spaced  # there is a space before it
 
 
 _SPELLINGS = {
@@ -52,10 +55,22 @@ _TOKEN = re.compile(
       | $)""",
     re.VERBOSE,
 )
+# Most tokens are one character, and need no pattern: its kind, and the characters that could lengthen it.
+_SINGLE = {
+    **{char: (char, "") for char in "()[]{}^,;|"},
+    **{"+": ("+", "/"), "-": ("-", "/>"), "*": ("*", "*"), "/": ("/", "")},
+    **dict.fromkeys("0123456789", ("number", "0123456789.eE")),
+    **dict.fromkeys(ascii_letters, ("name", f"{ascii_letters}0123456789_")),
+}
 _SUBSCRIPT = re.compile(r"_(?:\{\s*([A-Za-z]+|[0-9]+)\s*\}|([A-Za-z]+|[0-9]+))")
 _DIGITS = re.compile(r"([0-9]+)(\.[0-9]+)?(\s*(?:\^|\*\*)\s*(?![0-9]))?")
 _NUMBERED_FUNCTION = re.compile(r"(?:a(?:rc)?tan2|ATAN2|[lL]og10|LOG10)(?=\s*\()")
-_WHOLE_WORDS = frozenset({"pi", "sqrt", "exp", "cos", "sin", "delta"})  # the commonest, which need no cutting
+# The commonest words, which need no cutting, with their kinds.
+_WHOLE_WORDS = {
+    "pi": "name",
+    "delta": "name",
+    **dict.fromkeys(("sqrt", "exp", "cos", "sin", "abs"), "function"),
+}
 _SUFFIX_STARTS = frozenset("_0123456789")
 _BRACKET = re.compile(r"\s*[(\[{]")
 
@@ -63,17 +78,30 @@ _BRACKET = re.compile(r"\s*[(\[{]")
 def tokenise(text: Text, scope: Scope, reading: Reading) -> list[Token]:
     chars, places = text.chars, text.places
     tokens: list[Token] = []
-    at = 0
-    while (match := _TOKEN.match(chars, at)) and (group := match.lastgroup) != "space":
-        assert group is not None
+    at, size, following = 0, len(chars), chars[1:] + " "
+    while at < size:
+        char = chars[at]
+        if char in _SINGLE:
+            kind, longer = _SINGLE[char]
+            if following[at] not in longer:
+                tokens.append(Token(kind, char, places[at]))
+                at += 1
+                continue
+        match = _TOKEN.match(chars, at)
+        if match is None or (group := match.lastgroup) is None or group == "space":
+            break
+        typed, spaced = match[group], char in " \n"
         start, at = match.span(group)
-        typed, place, spaced = match[group], places[start], bool(match["space"])
+        place = places[start]
         if group == "number":
             # `2e-3` is 0.002, unless the problem has its own `e`.
             scale = match["scale"]
             if scale and (scale[0] in scope.names or reading.other(place, PRODUCT)):
                 typed, at = typed[: -len(scale)], match.start("scale")
             tokens.append(Token("number", typed, place, spaced))
+        elif typed in _WHOLE_WORDS and chars[at : at + 1] not in _SUFFIX_STARTS:
+            is_own = typed in scope.names or typed in scope.sequences
+            tokens.append(Token("name" if is_own else _WHOLE_WORDS[typed], typed, place, spaced))
         elif group == "letters" and typed in _KEYWORDS and typed not in scope.names:
             if _KEYWORDS[typed]:
                 tokens.append(Token(_KEYWORDS[typed], typed, place, spaced))

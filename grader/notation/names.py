@@ -9,6 +9,8 @@ from grader.notation.scope import CONSTANTS, IMPULSE_NAMES, STEP_NAMES, Scope
 from grader.notation.text import fault
 from grader.notation.tree import Constant, Node, Symbol
 
+_VARIABLES = frozenset("nkz")
+_ONLY_SIGNALS = (STEP_NAMES | IMPULSE_NAMES) - {"U", "d", "delta", "Delta"}  # the others may be symbols
 _SHIFTED_INDEX = re.compile(r"[nkmt]([-+]\w+)?|\d+\+[nk]")
 
 
@@ -66,18 +68,20 @@ def _is_round_index(name: str, inside: list[Token], cursor: Cursor, scope: Scope
 def symbol(token: Token, scope: Scope) -> Node:
     """A name that has no index."""
     name = token.text
+    if name in scope.names or (name in _VARIABLES and not (scope.closed or scope.names or scope.index)):
+        return Symbol(name, token.at)
     if own := scope.own(name):
-        return Symbol(own, at=token.at)
+        return Symbol(own, token.at)
     if name in CONSTANTS and not (scope.closed and name in scope.sequences and name not in "eij"):
-        return Constant(CONSTANTS[name], at=token.at)
+        return Constant(CONSTANTS[name], token.at)
     index = scope.index or "n"
-    is_signal = name in STEP_NAMES | IMPULSE_NAMES and name not in ("U", "d", "delta", "Delta")
+    is_signal = name in _ONLY_SIGNALS
     if (is_signal and not scope.display) or (scope.closed and name in (*scope.sequences, "delta")):
         raise fault(f'"{name}" {{at}} needs an index: write {name}[{index}].', token.at)
     if not scope.closed:
-        return Symbol("z" if name == "Z" and not scope.display else name, at=token.at)
+        return Symbol("z" if name == "Z" and not scope.display else name, token.at)
     if scope.constants and not (scope.index and name in ("z", "Z")):
-        return Symbol(name, at=token.at)
+        return Symbol(name, token.at)
     raise _unknown_symbol(token, scope)
 
 

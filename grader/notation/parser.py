@@ -40,6 +40,8 @@ _SIGNS = frozenset("+-±∓")
 _RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "~=", "->"})
 _STARTS = frozenset({"number", "name", "function", "words", *CLOSERS})
 _BRACKETS = frozenset("([{")
+_JOINS = _STARTS | set("*/∠|")  # what can carry a product on
+_POSTFIX = frozenset("!°^")
 _SIGNALS = STEP_NAMES | IMPULSE_NAMES
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan"}
 # Enough for 100 brackets with a sum, a sign, a product and a power in each.
@@ -47,11 +49,11 @@ _MAX_DEPTH = 420
 
 
 def _product(factors: list[Node]) -> Node:
-    return factors[0] if len(factors) == 1 else Mul(tuple(factors), at=factors[0].at)
+    return factors[0] if len(factors) == 1 else Mul(tuple(factors), factors[0].at)
 
 
 def _in_degrees(angle: Node) -> Node:
-    return Div(Mul((angle, Constant("pi"))), Integer(180), at=angle.at)
+    return Div(Mul((angle, Constant("pi"))), Integer(180), angle.at)
 
 
 class Parser(Cursor):
@@ -84,51 +86,54 @@ class Parser(Cursor):
         while self.token.kind == separator or (separator == "," and self.token.kind == ";"):
             self.advance()
             entries.append(self.listing(separators[1:]))
-        return entries[0] if len(entries) == 1 else Listing(tuple(entries), separator, at=entries[0].at)
+        return entries[0] if len(entries) == 1 else Listing(tuple(entries), separator, entries[0].at)
 
     def relation(self) -> Node:
         operands, operators = [self.sum()], []
         while self.token.kind in _RELATIONS:
             operators.append(self.advance().kind)
             operands.append(self.sum())
-        return Relation(tuple(operands), tuple(operators), at=operands[0].at) if operators else operands[0]
+        return Relation(tuple(operands), tuple(operators), operands[0].at) if operators else operands[0]
 
     def sum(self) -> Node:
-        terms = [self.signed(self.product)]
+        first = self.signed(self.product) if self.token.kind in _SIGNS else self.product()
+        if self.token.kind not in _SIGNS:
+            return first
+        terms = [first]
         while self.token.kind in _SIGNS:
             terms.append(self.signed(self.product))
-        return terms[0] if len(terms) == 1 else Add(tuple(terms), at=terms[0].at)
+        return Add(tuple(terms), first.at)
 
-    def signed(self, rule: Callable[[], Node]) -> Node:
-        signs: list[Token] = []
-        while self.token.kind in _SIGNS:
-            if signs and (self.token.kind == "+" or len(signs) == 3):
-                raise self.missing_operand()
-            signs.append(self.advance())
-        node = rule()
-        for sign in reversed(signs):
-            if sign.kind == "-":
-                node = Neg(node, at=sign.at)
-            elif sign.kind != "+":
-                node = PlusMinus(node, sign.kind == "∓", at=sign.at)
-        return node
+    def signed(self, rule: Callable[[], Node], signs: int = 0) -> Node:
+        if self.token.kind not in _SIGNS:
+            return rule()
+        if signs and (self.token.kind == "+" or signs == 3):
+            raise self.missing_operand()
+        sign = self.advance()
+        node = self.signed(rule, signs + 1) if self.token.kind in _SIGNS else rule()
+        if sign.kind == "+":
+            return node
+        return Neg(node, sign.at) if sign.kind == "-" else PlusMinus(node, sign.kind == "∓", sign.at)
 
     def product(self) -> Node:
-        factors = [self.power()]
-        while True:
-            kind = self.token.kind
+        first = self.power()
+        if self.token.kind not in _JOINS:
+            return first
+        factors = [first]
+        while (kind := self.token.kind) in _JOINS:
             if kind == "*":
                 self.advance()
                 factors.append(self.signed(self.power))
             elif kind == "/":
                 slash = self.advance()
-                factors = [Div(_product(factors), self.widened(self.signed(self.power)), at=slash.at)]
+                factors = [Div(_product(factors), self.widened(self.signed(self.power)), slash.at)]
             elif kind == "∠":
                 factors.append(self.phasor())
             elif self.starts_factor():
                 factors.append(self.unwritten_factor(factors[-1]))
             else:
-                return _product(factors)
+                break
+        return _product(factors)
 
     def starts_factor(self) -> bool:
         return self.token.kind in _STARTS or (self.token.kind == "|" and not self.in_bars)
@@ -156,16 +161,17 @@ class Parser(Cursor):
 
     def widened(self, operand: Node, over_division: bool = False) -> Node:
         """A bare denominator, exponent or radicand. In another reading it takes in what follows it."""
-        while True:
+        while self.token.kind in _JOINS:
             at = self.token.at
             cure = DENOMINATOR if self.token.kind in _BRACKETS and not over_division else BRACKETS
             if self.could_join(over_division) and self.reading.other(at, cure):
-                operand = Mul((operand, self.power()), at=operand.at)
+                operand = Mul((operand, self.power()), operand.at)
             elif over_division and self.divides_run(operand) and self.reading.other(at, BRACKETS):
                 self.advance()
-                operand = Div(operand, self.power(), at=at)
+                operand = Div(operand, self.power(), at)
             else:
-                return operand
+                break
+        return operand
 
     def could_join(self, is_raised: bool) -> bool:
         """Whether anyone would mean the next factor to be below the line, or in the exponent."""
@@ -186,21 +192,26 @@ class Parser(Cursor):
         has_unit = any(part == Constant("pi") for part in walk(angle))
         if not has_unit and self.reading.other(mark.at, DEGREES):
             angle = _in_degrees(angle)
-        return Call("exp", (Mul((Constant("j"), angle)),), at=mark.at)
+        return Call("exp", (Mul((Constant("j"), angle)),), mark.at)
 
     def power(self) -> Node:
-        node = self.atom()
+        kind = self.token.kind
+        node = self.number() if kind == "number" else self.name() if kind == "name" else self.atom()
+        if self.token.kind not in _POSTFIX:
+            return node
         if self.token.kind == "!":
-            node = Call("factorial", (node,), at=self.advance().at)
+            node = Call("factorial", (node,), self.advance().at)
         if self.token.kind == "°" and not self.reading.other(self.advance().at, DEGREE_SIGN):
             node = _in_degrees(node)
         if self.token.kind == "^":
             mark = self.advance()
-            node = Pow(node, self.nested(self.exponent), at=mark.at)
+            exponent = self.nested(self.exponent)
             # A raised zero is the nearest that some keyboards come to a degree sign.
-            match node:
-                case Pow(Integer() | Decimal() as size, Integer(0)) if size.value >= 10:
-                    node = _in_degrees(size) if self.reading.other(mark.at, DEGREES) else node
+            is_zero = type(exponent) is Integer and not exponent.value
+            is_angle = is_zero and isinstance(node, Integer | Decimal) and node.value >= 10
+            if is_angle and self.reading.other(mark.at, DEGREES):
+                return _in_degrees(node)
+            return Pow(node, exponent, mark.at)
         return node
 
     def nested(self, rule: Callable[[], Node]) -> Node:
@@ -214,10 +225,11 @@ class Parser(Cursor):
 
     def exponent(self) -> Node:
         token = self.token
-        if re.fullmatch(r"\d[1-9]", token.text) and self.peek().kind == "^" and self.peek(2).kind != "number":
+        has_two_digits = len(token.text) == 2 and re.fullmatch(r"\d[1-9]", token.text)
+        if has_two_digits and self.peek().kind == "^" and self.peek(2).kind != "number":
             # Editors write `n^22^n` for n^2 times 2^n.
             self.token = Token("number", token.text[1], token.at + 1, spaced=True)
-            return Integer(int(token.text[0]), at=token.at)
+            return Integer(int(token.text[0]), token.at)
         return self.bare_operand(self.power)
 
     def bare_operand(self, rule: Callable[[], Node]) -> Node:
@@ -227,25 +239,27 @@ class Parser(Cursor):
 
     def atom(self) -> Node:
         kind = self.token.kind
+        if kind in CLOSERS:
+            return self.bracketed(1)[0]
         if kind == "number":
             return self.number()
         if kind == "name":
             return self.name()
-        if kind in CLOSERS:
-            return self.bracketed(1)[0]
         if kind == "function":
             return self.nested(self.function)
         if kind == "|":
             return self.nested(self.modulus)
         if self.scope.display and kind in ("words", "..."):
-            return Words(self.token.text, at=self.advance().at)
+            return Words(self.token.text, self.advance().at)
         if self.scope.display and kind == "∠":
             mark = self.advance()
-            return Call("arg", (self.power(),), at=mark.at)
+            return Call("arg", (self.power(),), mark.at)
         raise self.unexpected() if kind == "..." else self.missing_operand()
 
     def number(self) -> Node:
         token = self.advance()
+        if self.token.kind != "," and token.text.isdigit():
+            return Integer(int(token.text), token.at)
         text, digits = token.text, self.peek()
         is_tight = (
             self.token.kind == "," and digits.kind == "number" and not (self.token.spaced or digits.spaced)
@@ -259,11 +273,11 @@ class Parser(Cursor):
                 text += ("" if is_thousands else ".") + digits.text
         text = text.rstrip(".")
         if text.isdigit():
-            return Integer(int(text), at=token.at)
+            return Integer(int(text), token.at)
         scale = text.lower().partition("e")[2].lstrip("+-0")
         if len(scale) > 5 or int(scale or 0) > 10_000:
             raise fault("The exponent of the number {at} is over the limit of 10,000.", token.at)
-        return Decimal(text, at=token.at)
+        return Decimal(text, token.at)
 
     def bracketed(self, count: int | None) -> list[Node]:
         """The `count` entries inside the bracket at the cursor; None takes any number."""
@@ -292,7 +306,7 @@ class Parser(Cursor):
             raise fault('Missing the second "|" for the one {at}.', bar.at)
         self.advance()
         self.in_bars = outer
-        return Call("abs", (inner,), at=bar.at)
+        return Call("abs", (inner,), bar.at)
 
     def name(self) -> Node:
         token = self.advance()
@@ -301,11 +315,9 @@ class Parser(Cursor):
             return self.derivative(token)
         if kind in _BRACKETS or kind == "_":
             if sequence := names.sequence_name(token, self, self.scope):
-                return Indexed(
-                    sequence, self.subscript() if kind == "_" else self.bracketed(1)[0], at=token.at
-                )
+                return Indexed(sequence, self.subscript() if kind == "_" else self.bracketed(1)[0], token.at)
             if self.scope.display and kind == "(" and not self.token.spaced and self.is_applied(token.text):
-                return Call(token.text, tuple(self.bracketed(None)), at=token.at)
+                return Call(token.text, tuple(self.bracketed(None)), token.at)
         return names.symbol(token, self.scope)
 
     def is_applied(self, name: str) -> bool:
@@ -329,7 +341,7 @@ class Parser(Cursor):
             order += 1
         if self.token.kind == "(" and [part.text for part in self.inside()] == ["t"]:
             self.bracketed(1)
-        return Derivative(token.text, order, at=token.at)
+        return Derivative(token.text, order, token.at)
 
     def function(self) -> Node:
         token = self.advance()
@@ -348,10 +360,10 @@ class Parser(Cursor):
             raise fault(f'"{name}" {{at}} needs its {count} arguments in brackets.', at)
         else:
             arguments = [self.bare_operand(self.atom) if name == "sqrt" else self.signed(self.bare_argument)]
-        node: Node = Call(name, tuple(arguments), at=at)
+        node: Node = Call(name, tuple(arguments), at)
         if base is not None:
-            node = Div(node, Call("log", (base,), at=at), at=at)
-        return node if exponent is None else Pow(node, exponent, at=at)
+            node = Div(node, Call("log", (base,), at), at)
+        return node if exponent is None else Pow(node, exponent, at)
 
     def bare_argument(self) -> Node:
         """The run of numbers and names after `cos`, up to an operator, bracket, function, step or `z`."""
@@ -371,5 +383,5 @@ class Parser(Cursor):
         is_divided = self.token.kind == "/" and self.peek().kind in ("number", "name")
         if is_divided and self.reading.other(self.token.at, BRACKETS):
             slash = self.advance()
-            return self.widened(Div(argument, self.power(), at=slash.at))
+            return self.widened(Div(argument, self.power(), slash.at))
         return argument

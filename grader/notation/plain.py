@@ -1,7 +1,8 @@
 """The plain form: text with every `*` written, which reads back as the same mathematics and the same text."""
 
 import decimal
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 from grader.notation.fold import fold
 from grader.notation.tree import (
@@ -30,18 +31,17 @@ LIST, RELATION, SUM, QUOTIENT, PRODUCT, POWER, ATOM = range(7)
 _INEQUALITIES = frozenset(("<", "<=", ">", ">="))
 
 
-class _Piece(NamedTuple):
-    body: str
-    rank: int = ATOM  # of the body, without the sign
-    sign: str = ""  # kept apart, so that a sum can use it as its operator
-    enclosed: str = ""  # where the sign is that of a first factor: the product with that factor in brackets
+# The text, its rank, its sign, and its enclosed text. The sign is kept apart, so that a sum can use it as its
+# operator; the rank is that of the text without it. Where the sign is that of a product's first factor, the
+# enclosed text is the product with that factor in brackets.
+_Piece = tuple[str, int, str, str]
 
 
 def plain(node: Node) -> str:
     if isinstance(node, Words):
         return node.text
-    piece = fold(node, _combine)
-    return piece.sign + piece.body
+    body, _, sign, _ = fold(node, _combine)
+    return sign + body
 
 
 def digits(value: int) -> str:
@@ -49,82 +49,88 @@ def digits(value: int) -> str:
     return str(value) if value.bit_length() < 2000 else str(decimal.Decimal(value))
 
 
+def _combine(node: Node, parts: list[_Piece]) -> _Piece:
+    if type(node) is Symbol:
+        return node.name, ATOM, "", ""
+    if type(node) is Integer:
+        return digits(node.value), ATOM, "", ""
+    return _RULES[type(node)](node, parts)
+
+
 def _inner(piece: _Piece) -> str:
     """Only the outermost sum is spaced, so that the eye finds its terms."""
-    return piece.sign + piece.body.replace(" + ", "+").replace(" - ", "-")
+    return piece[2] + piece[0].replace(" + ", "+").replace(" - ", "-")
 
 
 def _at_least(rank: int, piece: _Piece) -> str:
-    return piece.body if piece.rank >= rank and not piece.sign else f"({_inner(piece)})"
+    return piece[0] if piece[1] >= rank and not piece[2] else f"({_inner(piece)})"
 
 
 def _product(rank: int, first: _Piece, rest: str) -> _Piece:
     """A product or a quotient. The sign of its first factor stands before the whole."""
-    if first.rank <= SUM or not first.sign:
-        return _Piece(_at_least(rank, first) + rest, rank)
-    enclosed = first.enclosed or f"({_inner(first)})"
-    if first.enclosed and first.rank < rank:
+    body, own, sign, enclosed = first
+    if own <= SUM or not sign:
+        return _at_least(rank, first) + rest, rank, "", ""
+    if not enclosed:
+        enclosed = f"({_inner(first)})"
+    elif own < rank:
         enclosed = f"({enclosed})"
-    return _Piece(_at_least(rank, first._replace(sign="")) + rest, rank, first.sign, enclosed + rest)
+    return _at_least(rank, (body, own, "", "")) + rest, rank, sign, enclosed + rest
+
+
+def _factors(node: Mul, parts: list[_Piece]) -> _Piece:
+    rest = ""
+    for part in parts[1:]:
+        rest += "*" + _at_least(PRODUCT, part)
+    return _product(PRODUCT, parts[0], rest)
 
 
 def _signed(sign: str, operand: _Piece) -> _Piece:
-    if operand.enclosed:
-        return _Piece(operand.enclosed, operand.rank, sign)
-    if operand.sign or operand.rank < QUOTIENT:
-        return _Piece(f"({_inner(operand)})", ATOM, sign)
-    return _Piece(operand.body, operand.rank, sign)
+    body, rank, own, enclosed = operand
+    if enclosed:
+        return enclosed, rank, sign, ""
+    return (f"({_inner(operand)})", ATOM, sign, "") if own or rank < QUOTIENT else (body, rank, sign, "")
 
 
-def _side(rank: int, piece: _Piece) -> str:
-    return piece.sign + piece.body if piece.rank >= rank else f"({_inner(piece)})"
+def _term(piece: _Piece) -> tuple[str, str]:
+    """The sign and the rest."""
+    return (piece[2], piece[0]) if piece[1] >= SUM else ("", f"({_inner(piece)})")
 
 
-def _combine(node: Node, parts: list[_Piece]) -> _Piece:
-    match node:
-        case Integer():
-            return _Piece(digits(node.value))
-        case Symbol() | Constant():
-            return _Piece(node.name)
-        case Indexed():
-            return _Piece(f"{node.name}[{_inner(parts[0])}]")
-        case Neg():
-            return _signed("-", parts[0])
-        case Add():
-            return _sum(parts)
-        case Mul():
-            return _product(PRODUCT, parts[0], "".join("*" + _at_least(PRODUCT, part) for part in parts[1:]))
-        case Div():
-            return _product(QUOTIENT, parts[0], "/" + _at_least(POWER, parts[1]))
-        case Pow():
-            return _Piece(f"{_at_least(ATOM, parts[0])}^{_at_least(ATOM, parts[1])}", POWER)
-        case Call():
-            return _Piece(f"{node.name}({', '.join(map(_inner, parts))})")
-        case Decimal():
-            return _Piece(node.text)
-        case Derivative():
-            return _Piece(node.name + "'" * node.order)
-        case PlusMinus():
-            return _signed("∓" if node.flipped else "±", parts[0])
-        case Relation():
-            return _relation(node, parts)
-        case Listing():
-            separator = ", " if node.separator == "," else f" {node.separator} "
-            return _Piece(separator.join(part.sign + part.body for part in parts), LIST)
-        case Words():
-            return _Piece(node.text if node.text == "..." else f'"{node.text}"')
-    raise TypeError(f"{type(node).__name__} has no plain form")
-
-
-def _sum(terms: list[_Piece]) -> _Piece:
-    terms = [term if term.rank >= SUM else _Piece(_side(SUM, term)) for term in terms]
-    rest = "".join(f" {term.sign or '+'} {term.body}" for term in terms[1:])
-    return _Piece(terms[0].body + rest, SUM, terms[0].sign)
+def _sum(node: Add, parts: list[_Piece]) -> _Piece:
+    first, text = _term(parts[0])
+    for part in parts[1:]:
+        sign, body = _term(part)
+        text += f" {sign or '+'} {body}"
+    return text, SUM, first, ""
 
 
 def _relation(node: Relation, parts: list[_Piece]) -> _Piece:
-    sides = [_side(SUM, part) for part in parts]
+    sides = ["".join(_term(part)) for part in parts]
     if _INEQUALITIES.issuperset(node.operators):
         sides = ["|z|" if side == "abs(z)" else side for side in sides]
     joints = [operator if operator in _INEQUALITIES else f" {operator} " for operator in node.operators]
-    return _Piece(sides[0] + "".join(map(str.__add__, joints, sides[1:])), RELATION)
+    return sides[0] + "".join(map(str.__add__, joints, sides[1:])), RELATION, "", ""
+
+
+def _listing(node: Listing, parts: list[_Piece]) -> _Piece:
+    separator = ", " if node.separator == "," else f" {node.separator} "
+    return separator.join(sign + body for body, _, sign, _ in parts), LIST, "", ""
+
+
+_RULES: dict[type, Callable[[Any, list[_Piece]], _Piece]] = {
+    Decimal: lambda node, _: (node.text, ATOM, "", ""),
+    Constant: lambda node, _: (node.name, ATOM, "", ""),
+    Derivative: lambda node, _: (node.name + "'" * node.order, ATOM, "", ""),
+    Words: lambda node, _: (node.text if node.text == "..." else f'"{node.text}"', ATOM, "", ""),
+    Indexed: lambda node, parts: (f"{node.name}[{_inner(parts[0])}]", ATOM, "", ""),
+    Call: lambda node, parts: (f"{node.name}({', '.join(map(_inner, parts))})", ATOM, "", ""),
+    Neg: lambda _, parts: _signed("-", parts[0]),
+    PlusMinus: lambda node, parts: _signed("∓" if node.flipped else "±", parts[0]),
+    Add: _sum,
+    Mul: _factors,
+    Div: lambda _, parts: _product(QUOTIENT, parts[0], "/" + _at_least(POWER, parts[1])),
+    Pow: lambda _, parts: (f"{_at_least(ATOM, parts[0])}^{_at_least(ATOM, parts[1])}", POWER, "", ""),
+    Relation: _relation,
+    Listing: _listing,
+}

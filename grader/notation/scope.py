@@ -36,7 +36,7 @@ class Scope:
             return name
         if self.index and name in ("n", "k", self.index):
             return self.index
-        if name in CONSTANTS:
+        if name in CONSTANTS or not self.names:
             return None
         if name == "Z" and "z" in self.names:
             return "z"
@@ -44,14 +44,12 @@ class Scope:
             suffix = name.removeprefix(stem)
             if suffix != name and not suffix.isalpha():
                 return next((f + suffix for f in _FREQUENCIES if f + suffix in self.names), None)
-        if not self.names:
-            return None
         joined = name.replace("_", "")
         return min((own for own in self.names if own.replace("_", "") == joined), default=None)
 
     def for_text(self, text: str) -> "Scope":
         """An author who writes `a[i+1]` means `i` as the index, not as the imaginary unit."""
-        return replace(self, names=self.names | {"i"}) if _INDEX_I.search(text) else self
+        return replace(self, names=self.names | {"i"}) if "i" in text and _INDEX_I.search(text) else self
 
     def knows(self, name: str) -> bool:
         return name in self.sequences or name in CONSTANTS or self.own(name) is not None

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
+from typing import Final
 
 from grader.errors import NotationError
 
@@ -15,12 +15,14 @@ _SPACES = re.compile(r"[ \n]{2,}")
 _DEPTH = {**dict.fromkeys(CLOSERS, 1), **dict.fromkeys(CLOSERS.values(), -1)}
 
 
-@dataclass(frozen=True, slots=True)
 class Text:
     """`places[i]` is the typed position of `chars[i]`; one more place marks the end."""
 
-    chars: str
-    places: Sequence[int]
+    __slots__ = ("chars", "places")
+
+    def __init__(self, chars: str, places: Sequence[int]) -> None:
+        self.chars: Final = chars
+        self.places: Final = places
 
     def cut(self, start: int, end: int | None = None) -> "Text":
         end = len(self.chars) if end is None else end
@@ -28,12 +30,16 @@ class Text:
 
     def strip(self, characters: str = "") -> "Text":
         characters += " \n" + GAP
+        if self.chars[:1] not in characters and self.chars[-1:] not in characters:
+            return self
         left = self.chars.lstrip(characters)
         start = len(self.chars) - len(left)
         return self.cut(start, start + len(left.rstrip(characters)))
 
     def squeezed(self) -> "Text":
         """With one character for each run of white space, which also keeps patterns from backtracking."""
+        if " " not in self.chars and "\n" not in self.chars:
+            return self
         text = self
         for run in reversed(list(_SPACES.finditer(self.chars))):
             start, end = run.span()

@@ -1,156 +1,236 @@
 """The syntax tree of a formula.
 
-Nodes are immutable and compare by structure. `at` is the position in the typed text, counted from 0, or -1
-in a tree that was built and not read. Brackets leave no node: the printers put back those that are needed.
+Nodes compare by structure, and are never changed. They are not frozen at run time, which would make them
+four times as slow to build; `Final` has mypy hold the rule. `at` is the position in the typed text, counted
+from 0, or -1 in a tree that was built and not read. Brackets leave no node: the printers put back those that
+are needed.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar
+from typing import Final, TypeVar, dataclass_transform
+
+# The bits of `Node.features`.
+DECIMAL, SIGNAL, UNKNOWN, CALL, PLUS_MINUS = 1, 2, 4, 8, 16
+
+SIGNALS = ("u", "delta")  # the sequences whose values are known
+
+_NO_NAMES: frozenset[str] = frozenset()
+_Kind = TypeVar("_Kind")
 
 
-@dataclass(frozen=True)
-class Node:
-    at: int = field(default=-1, compare=False, repr=False, kw_only=True)
-
-    # Worked out once, since every pass over a tree asks for them.
-    parts: ClassVar[tuple["Node", ...]] = ()  # the children
-    held: ClassVar[frozenset[str]] = frozenset()  # the names of the symbols in it
+@dataclass_transform(field_specifiers=(field,))
+def _node(cls: type[_Kind]) -> type[_Kind]:
+    return dataclass(slots=True, unsafe_hash=True, init=False)(cls)
 
 
-@dataclass(frozen=True)
+class _Contents:
+    """What every pass over a tree asks of a node. These are the answers of a leaf."""
+
+    __slots__ = ()
+
+    parts: tuple["Node", ...] = ()  # the children
+    held: frozenset[str] = _NO_NAMES  # the names of the symbols in it
+    features: int = 0  # whether there is a DECIMAL, a SIGNAL and so on anywhere in it
+
+
+@_node
+class Node(_Contents):
+    at: int = field(compare=False, repr=False, kw_only=True)
+
+
 class _Branch(Node):
-    def __post_init__(self) -> None:
-        own, names = self.__dict__, _PARTS[type(self)]
-        first = own[names[0]]
-        parts = (first, own[names[1]]) if len(names) == 2 else first if type(first) is tuple else (first,)
-        held = Node.held
+    __slots__ = ("features", "held", "parts")
+
+    def _adopt(self, parts: tuple[Node, ...], at: int, features: int = 0) -> None:
+        held = _NO_NAMES
         for part in parts:
-            if part.held and part.held is not held:
-                held = held | part.held if held else part.held
-        own["parts"], own["held"] = parts, held
+            features |= part.features
+            if (names := part.held) and names is not held:
+                held = held | names if held else names
+        self.at, self.parts, self.held, self.features = at, parts, held, features
 
 
-@dataclass(frozen=True)
+@_node
 class Integer(Node):
     """Never negative: `-3` is `Neg(Integer(3))`."""
 
-    value: int
+    value: Final[int]
+
+    def __init__(self, value: int, at: int = -1) -> None:
+        self.value, self.at = value, at
 
 
-@dataclass(frozen=True)
+@_node
 class Decimal(Node):
     """As typed (`0.50`, `1e-3`), since the digits say how it was rounded. The mark is always a point."""
 
-    text: str
+    text: Final[str]
+    features = DECIMAL
+
+    def __init__(self, text: str, at: int = -1) -> None:
+        self.text, self.at = text, at
 
     @property
     def value(self) -> Fraction:
         return Fraction(self.text)
 
 
-@dataclass(frozen=True)
+@_node
 class Constant(Node):
     """`pi`, `E`, `j` or `inf`."""
 
-    name: str
+    name: Final[str]
+
+    def __init__(self, name: str, at: int = -1) -> None:
+        self.name, self.at = name, at
 
 
-@dataclass(frozen=True)
-class Symbol(Node):
+class _Holder(Node):
+    __slots__ = ("held",)
+
+
+@_node
+class Symbol(_Holder):
     """Greek letters are spelled out, and a subscript is joined on: `omega`, `C1`, `omega0`, `y_p`."""
 
-    name: str
+    name: Final[str]
 
-    def __post_init__(self) -> None:
-        self.__dict__["held"] = frozenset((self.name,))
+    def __init__(self, name: str, at: int = -1) -> None:
+        self.name, self.at, self.held = name, at, frozenset((name,))
 
 
-@dataclass(frozen=True)
+@_node
 class Indexed(_Branch):
     """A sequence at an index: `y[n-1]`. The step is `u` and the impulse is `delta`."""
 
-    name: str
-    index: Node
+    name: Final[str]
+    index: Final[Node]
+
+    def __init__(self, name: str, index: Node, at: int = -1) -> None:
+        self.name, self.index = name, index
+        self._adopt((index,), at, SIGNAL if name in SIGNALS else UNKNOWN)
 
 
-@dataclass(frozen=True)
+@_node
 class Call(_Branch):
     """A function of `FUNCTIONS`. In prose only: `Y(z)`, or an operator of `DISPLAY_FUNCTIONS`."""
 
-    name: str
-    args: tuple[Node, ...]
+    name: Final[str]
+    args: Final[tuple[Node, ...]]
+
+    def __init__(self, name: str, args: tuple[Node, ...], at: int = -1) -> None:
+        self.name, self.args = name, args
+        self._adopt(args, at, CALL)
 
 
-@dataclass(frozen=True)
+@_node
 class Derivative(Node):
     """`y'` or `y''`."""
 
-    name: str
-    order: int
+    name: Final[str]
+    order: Final[int]
+
+    def __init__(self, name: str, order: int, at: int = -1) -> None:
+        self.name, self.order, self.at = name, order, at
 
 
-@dataclass(frozen=True)
+@_node
 class Neg(_Branch):
-    operand: Node
+    operand: Final[Node]
+
+    def __init__(self, operand: Node, at: int = -1) -> None:
+        self.operand = operand
+        self._adopt((operand,), at)
 
 
-@dataclass(frozen=True)
+@_node
 class PlusMinus(_Branch):
     """`±x`, or `∓x` when `flipped`. `a ± b` is `Add((a, PlusMinus(b)))`."""
 
-    operand: Node
-    flipped: bool = False
+    operand: Final[Node]
+    flipped: Final[bool]
+
+    def __init__(self, operand: Node, flipped: bool = False, at: int = -1) -> None:
+        self.operand, self.flipped = operand, flipped
+        self._adopt((operand,), at, PLUS_MINUS)
 
 
-@dataclass(frozen=True)
+@_node
 class Add(_Branch):
     """`a - b*c` is `Add((a, Neg(Mul((b, c)))))`, and `-b*c` is `Neg(Mul((b, c)))`."""
 
-    terms: tuple[Node, ...]
+    terms: Final[tuple[Node, ...]]
+
+    def __init__(self, terms: tuple[Node, ...], at: int = -1) -> None:
+        self.terms = terms
+        self._adopt(terms, at)
 
 
-@dataclass(frozen=True)
+@_node
 class Mul(_Branch):
-    factors: tuple[Node, ...]
+    factors: Final[tuple[Node, ...]]
+
+    def __init__(self, factors: tuple[Node, ...], at: int = -1) -> None:
+        self.factors = factors
+        self._adopt(factors, at)
 
 
-@dataclass(frozen=True)
+@_node
 class Div(_Branch):
     """`a*b/c*d` is `Mul((Div(Mul((a, b)), c), d))`."""
 
-    numerator: Node
-    denominator: Node
+    numerator: Final[Node]
+    denominator: Final[Node]
+
+    def __init__(self, numerator: Node, denominator: Node, at: int = -1) -> None:
+        self.numerator, self.denominator = numerator, denominator
+        self._adopt((numerator, denominator), at)
 
 
-@dataclass(frozen=True)
+@_node
 class Pow(_Branch):
-    base: Node
-    exponent: Node
+    base: Final[Node]
+    exponent: Final[Node]
+
+    def __init__(self, base: Node, exponent: Node, at: int = -1) -> None:
+        self.base, self.exponent = base, exponent
+        self._adopt((base, exponent), at)
 
 
-@dataclass(frozen=True)
+@_node
 class Relation(_Branch):
     """A chain such as `a < b <= c`. Operators: `=`, `!=`, `<`, `<=`, `>`, `>=`, and in prose `->`, `~=`."""
 
-    operands: tuple[Node, ...]
-    operators: tuple[str, ...]
+    operands: Final[tuple[Node, ...]]
+    operators: Final[tuple[str, ...]]
+
+    def __init__(self, operands: tuple[Node, ...], operators: tuple[str, ...], at: int = -1) -> None:
+        self.operands, self.operators = operands, operators
+        self._adopt(operands, at)
 
 
-@dataclass(frozen=True)
+@_node
 class Listing(_Branch):
     """Entries joined by `separator`: `,`, or between relations `and` or `or`."""
 
-    entries: tuple[Node, ...]
-    separator: str = ","
+    entries: Final[tuple[Node, ...]]
+    separator: Final[str]
+
+    def __init__(self, entries: tuple[Node, ...], separator: str = ",", at: int = -1) -> None:
+        self.entries, self.separator = entries, separator
+        self._adopt(entries, at)
 
 
-@dataclass(frozen=True)
+@_node
 class Words(Node):
     """Words where a formula could stand: `none`, `all z`, `empty`, `linear`, `...`."""
 
-    text: str
+    text: Final[str]
+
+    def __init__(self, text: str, at: int = -1) -> None:
+        self.text, self.at = text, at
 
 
 # Name and number of arguments. `|x|` is `abs(x)`, and `n!` is `factorial(n)`.
@@ -165,24 +245,9 @@ FUNCTIONS = {
 # `Ztransform(x[n])`, `Zinverse(X(z))`, `sum(term, k, first, last)`, `lim(formula, z, 1)`, `conv(x[n], h[n])`.
 DISPLAY_FUNCTIONS = {"Ztransform": 1, "Zinverse": 1, "sum": 4, "lim": 3, "conv": 2}
 
-SIGNALS = ("u", "delta")  # the sequences whose values are known
-
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 _CAPITAL = "Gamma Delta Theta Lambda Sigma Phi Psi Omega"
 GREEK = dict(zip(f"{_SMALL} {_CAPITAL}".split(), "αβγδεζηθκλμνξρστφχψωΓΔΘΛΣΦΨΩ", strict=True))
-
-_PARTS: dict[type, tuple[str, ...]] = {
-    Indexed: ("index",),
-    Call: ("args",),
-    Neg: ("operand",),
-    PlusMinus: ("operand",),
-    Add: ("terms",),
-    Mul: ("factors",),
-    Div: ("numerator", "denominator"),
-    Pow: ("base", "exponent"),
-    Relation: ("operands",),
-    Listing: ("entries",),
-}
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -202,11 +267,22 @@ def walk(node: Node) -> Iterator[Node]:
 
 def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
     """The same node with `change` applied to each child."""
-    parts = {}
-    for name in _PARTS.get(type(node), ()):
-        part = getattr(node, name)
-        parts[name] = tuple(map(change, part)) if isinstance(part, tuple) else change(part)
-    return replace(node, **parts) if parts else node  # type: ignore[arg-type]
+    if not node.parts:
+        return node
+    parts, at = tuple([change(part) for part in node.parts]), node.at
+    if isinstance(node, Add | Mul):
+        return type(node)(parts, at)
+    if isinstance(node, Div | Pow):
+        return type(node)(parts[0], parts[1], at)
+    if isinstance(node, Indexed):
+        return Indexed(node.name, parts[0], at)
+    if isinstance(node, Call):
+        return Call(node.name, parts, at)
+    if isinstance(node, PlusMinus):
+        return PlusMinus(parts[0], node.flipped, at)
+    if isinstance(node, Relation):
+        return Relation(parts, node.operators, at)
+    return Listing(parts, node.separator, at) if isinstance(node, Listing) else Neg(parts[0], at)
 
 
 def substitute(node: Node, values: Mapping[str, Node]) -> Node:
@@ -228,11 +304,13 @@ def is_unknown(node: Node) -> bool:
 
 
 def unknowns(node: Node) -> list[Indexed]:
+    if not node.features & UNKNOWN:
+        return []
     return [part for part in walk(node) if isinstance(part, Indexed) and is_unknown(part)]
 
 
 def has_signal(node: Node) -> bool:
-    return any(isinstance(part, Indexed) and part.name in SIGNALS for part in walk(node))
+    return bool(node.features & SIGNAL)
 
 
 def unsigned(node: Node) -> Node:
