@@ -1,7 +1,6 @@
 """From typed text to a verdict."""
 
 import logging
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -152,7 +151,16 @@ def _verdict(question: Question, answer: str) -> Verdict:
             if is_right:
                 message = f"This is ambiguous at position {position + 1}; it was read as {read_as}. {cure}"
                 return Verdict("invalid", read_as, message, position=position, reason="ambiguous")
-    return replace(verdict, read_as=read_as)
+    return Verdict(
+        verdict.verdict,
+        read_as,
+        verdict.message,
+        verdict.witness,
+        verdict.method,
+        verdict.position,
+        verdict.reason,
+        verdict.entries,
+    )
 
 
 def _on_chain(question: Question, typed: Typed, last: Verdict, work: Work) -> Verdict:

@@ -52,6 +52,12 @@ class ExpressionQuestion(Question):
     def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
         return super().read_in(without_region(text), scope, reading)
 
+    def has_cases(self, answer: Node, names: frozenset[str], integers: frozenset[str]) -> bool:
+        is_real = (answer.held | self.expected.held) == names - integers
+        if is_real and not self.options.angle and generic.are_magnitudes(answer, self.expected, names):
+            return False
+        return super().has_cases(answer, names, integers)
+
     def gap(self, answer: Node, point: Point) -> Scalar:
         gap = point.value(answer) - point.value(self.expected)
         return wrapped(point.work, gap) if self.options.angle else gap
@@ -69,7 +75,7 @@ class ExpressionQuestion(Question):
 
     def difference(self, answer: Node, point: Point) -> Difference | None:
         work = point.work
-        if "z" not in symbols(answer) | symbols(self.expected):
+        if "z" not in answer.held and "z" not in self.expected.held:
             return self.compare(answer, point)
         are_equal = self.as_rational_functions(answer, point)
         if are_equal:
@@ -125,8 +131,6 @@ class ExpressionQuestion(Question):
         return lambda near: [self.gap(answer, near.at(place)) for place in places]
 
     def wrong_form(self, answer: Node, points: list[Point]) -> str:
-        if not self.options.form:
-            return ""
         if self.options.form == "real":
             return forms.not_real(answer, points[0])
         names = symbols(self.expected) | symbols(answer)

@@ -1,7 +1,5 @@
 """The limits on a formula's size, enforced from its leaves up, before anything large is computed."""
 
-from dataclasses import dataclass, field
-
 from flint import arb
 
 from grader.discrete.exact import ONE, ZERO, Scalar, ball
@@ -32,9 +30,10 @@ _MOST_EXPONENT_BITS, _TOO_LARGE = 13, LIMIT + 1
 _SLOW_GROWING = frozenset({"sqrt", "log", "abs", "atan", "atan2", "sin", "cos"})
 
 
-@dataclass(frozen=True, slots=True)
 class _Remembering(Point):
-    known: dict[int, Scalar] = field(default_factory=dict)
+    def __init__(self, work: Work) -> None:
+        super().__init__(work)
+        self.known: dict[int, Scalar] = {}
 
     def value(self, node: Node) -> Scalar:
         if id(node) not in self.known:
@@ -55,18 +54,24 @@ def enforce_limits(node: Node) -> None:
 
 def _rough_size(node: Node) -> int:
     """A quick, generous bound on the bits of every value and on every degree. Most need no more."""
+    if type(node) is Integer:
+        return node.value.bit_length() or 1
     if not node.parts:
-        if type(node) is Decimal:
-            return _TOO_LARGE if "e" in node.text.lower() else 4 * len(node.text)
-        return node.value.bit_length() or 1 if type(node) is Integer else 2
-    sizes = [_rough_size(part) for part in node.parts]
-    if type(node) is Add:
-        return sum(sizes) + 1
-    if type(node) is Pow or type(node) is Indexed or (type(node) is Call and node.name not in _SLOW_GROWING):
-        if max(sizes[type(node) is Pow :]) > _MOST_EXPONENT_BITS:
+        return (
+            2 if type(node) is not Decimal else _TOO_LARGE if "e" in node.text.lower() else 4 * len(node.text)
+        )
+    if type(node) is Pow:
+        exponent = _rough_size(node.exponent)
+        return _TOO_LARGE if exponent > _MOST_EXPONENT_BITS else _rough_size(node.base) << exponent
+    if type(node) is Indexed or (type(node) is Call and node.name not in _SLOW_GROWING):
+        sizes = [*map(_rough_size, node.parts)]
+        if max(sizes) > _MOST_EXPONENT_BITS:
             return _TOO_LARGE
         return 1 if type(node) is Indexed else sizes[0] << sizes[-1]
-    return sum(sizes)
+    total = int(type(node) is Add)
+    for part in node.parts:
+        total += 2 if type(part) is Symbol else _rough_size(part)
+    return total
 
 
 def _degrees(node: Node, point: Point) -> tuple[float, float] | None:

@@ -29,10 +29,15 @@ class Options:
     choices: tuple[str, ...] = ()
 
 
+_DEFAULTS = Options()
+
+
 def read_options(
     kind: str, given: Mapping[str, Any], own: Collection[str], forms: Collection[str]
 ) -> Options:
     """Raises InputError for an option that the kind does not take, or a value it cannot have."""
+    if not given:
+        return _DEFAULTS
     known = [*COMMON, *own, *(["form"] if forms else [])]
     values = {}
     for name, value in given.items():

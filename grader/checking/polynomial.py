@@ -120,6 +120,9 @@ class PolynomialQuestion(Question):
 
         return gaps
 
+    def asks_for_form(self) -> bool:
+        return True
+
     def wrong_form(self, answer: Node, points: list[Point]) -> str:
         unknown = self.unknown_of(answer)
         if (

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import ClassVar
+from typing import ClassVar, NamedTuple, get_args
 
 from grader.checking import generic, rounding
 from grader.checking.fitting import fit
@@ -22,6 +22,9 @@ from grader.notation.readings import Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text, fault
 from grader.notation.tree import (
+    CALL,
+    DECIMAL,
+    PLUS_MINUS,
     Call,
     Indexed,
     Node,
@@ -35,13 +38,15 @@ from grader.notation.tree import (
 
 Residuals = Callable[[Point], list[Scalar]]
 
+_OPEN = Scope()
+_CORRECT = {method: Verdict("correct", method=method) for method in get_args(Method)}
+
 
 class FaultyKey(GraderError):
     """The expected answer, or an option, cannot be used. It is never the student's fault."""
 
 
-@dataclass(frozen=True, slots=True)
-class Typed:
+class Typed(NamedTuple):
     """An answer as it was read."""
 
     node: Node
@@ -50,9 +55,10 @@ class Typed:
 
     @staticmethod
     def chain(nodes: list[Node]) -> "Typed":
-        for part in (part for node in nodes for part in walk(node)):
-            if isinstance(part, PlusMinus):
-                raise fault('One value is wanted, so the "±" {at} cannot be used.', part.at)
+        for node in nodes:
+            if node.features & PLUS_MINUS:
+                mark = next(part for part in walk(node) if isinstance(part, PlusMinus))
+                raise fault('One value is wanted, so the "±" {at} cannot be used.', mark.at)
         return Typed(nodes[-1], tuple(nodes[:-1]))
 
 
@@ -67,16 +73,16 @@ class Question:
 
     def __init__(self, expected: str | Node, options: Options) -> None:
         self.options = options
-        own = Scope(names=frozenset(filter(None, (*options.symbols, *options.parameters, options.index))))
+        declared = (*options.symbols, *options.parameters, options.index)
+        own = Scope(frozenset(filter(None, declared))) if any(declared) else _OPEN
         own = own.for_text(f"{expected if isinstance(expected, str) else ''} {options.equation}")
         self.assumed = generic.read_assumptions(options.assume, own)
         if isinstance(expected, str):
             expected = self.read_expected(without_stop(normalised(expected)), own)
             enforce_limits(expected)
         self.expected = expected
-        self.names = frozenset(symbols(expected)) | own.names | self.assumed.names
-        self.sequences = frozenset(part.name for part in unknowns(expected))
-        self.functions = frozenset(part.name for part in walk(expected) if isinstance(part, Call))
+        self.names = expected.held | own.names | self.assumed.names
+        self.sequences = frozenset([part.name for part in unknowns(expected)])
         self.index = ""
         self.variables: frozenset[str] = frozenset()  # the symbols that are not parameters
         self._has_value: bool | None = None
@@ -89,8 +95,8 @@ class Question:
         return self.read_in(text, scope, Reading()).node
 
     def scope(self) -> Scope:
-        names = self.names | self.variables
-        return Scope(names, self.sequences, closed=True, index=self.index, functions=self.functions)
+        functions = _functions(self.expected)
+        return Scope(self.names | self.variables, self.sequences, False, True, False, self.index, functions)
 
     def read(self, text: Text, reading: Reading) -> Typed:
         """A student's answer. Raises NotationError."""
@@ -107,6 +113,9 @@ class Question:
         """Numbers, about `wanted` if there is a choice, that all vanish when the answer is right."""
         raise NotImplementedError
 
+    def asks_for_form(self) -> bool:
+        return bool(self.options.form or self.options.highest)
+
     def wrong_form(self, answer: Node, points: list[Point]) -> str:
         """What to tell a student whose answer is right but not in the form asked for; else empty."""
         return ""
@@ -119,19 +128,33 @@ class Question:
         found = None if answer == self.expected and self.has_value() else self.search(answer, points)
         method: Method = "exact" if work.is_proof else "numeric"
         if found is not None:
-            fitted, is_strict = None, self.options.exact and self.options.tolerance is None
-            # Where rounding is refused, only the wording depends on the fit.
-            with suppress(*([TooHard] if is_strict else [])):
-                fitted = self.fitted(answer, points, self.slacks(answer))
-            if fitted is None or is_strict:
-                found = self.about_digits(answer, points, found, fitted is not None)
-                return Verdict("incorrect", "", found.message, found.witness, method, reason=found.reason)
-            points, method = fitted, "rounded"
-        with work.loosely(method == "rounded"):
-            fault_of_form = work.run(self.wrong_form, answer, points)
+            fitted = None
+            if answer.features & DECIMAL or self.options.tolerance is not None:
+                fitted, found = self.with_rounding(answer, points, found)
+            if fitted is None:
+                return Verdict("incorrect", "", found.message, found.witness, method, None, found.reason)
+            with work.loosely():
+                return self.on_form(answer, fitted, "rounded")
+        return self.on_form(answer, points, method)
+
+    def with_rounding(
+        self, answer: Node, points: list[Point], found: Difference
+    ) -> tuple[list[Point] | None, Difference]:
+        """The points at which its rounded numbers make the answer right; else None, and what to tell."""
+        fitted, is_strict = None, self.options.exact and self.options.tolerance is None
+        # Where rounding is refused, only the wording depends on the fit.
+        with suppress(*([TooHard] if is_strict else [])):
+            fitted = self.fitted(answer, points, self.slacks(answer))
+        if fitted is None or is_strict:
+            return None, self.about_digits(answer, points, found, fitted is not None)
+        return fitted, found
+
+    def on_form(self, answer: Node, points: list[Point], method: Method) -> Verdict:
+        """The verdict on an answer that has the right value."""
+        fault_of_form = self.asks_for_form() and points[0].work.run(self.wrong_form, answer, points)
         if fault_of_form:
             return Verdict("incorrect", message=fault_of_form, method=method, reason="wrong-form")
-        return Verdict("correct", method=method)
+        return _CORRECT[method]
 
     def slacks(self, answer: Node) -> list[rounding.Slack]:
         tolerance = self.options.tolerance
@@ -149,9 +172,9 @@ class Question:
         return self._has_value
 
     def parameters(self, answer: Node) -> frozenset[str]:
-        return frozenset(symbols(self.expected) | symbols(answer)) - self.variables
+        return (self.expected.held | answer.held) - self.variables
 
-    def points(self, answer: Node, work: Work) -> list[Point]:
+    def points(self, answer: Node, work: Work, least: int = 0) -> list[Point]:
         """The parameter values at which the answer is compared."""
         names, both = self.parameters(answer), (self.expected, answer)
         sequences = _generic_sequence if self.sequences else None
@@ -160,11 +183,14 @@ class Question:
         own = self.assumed.integers | {self.index} | shifts_in(self.expected)
         # What is assumed outranks a guess from a letter or its place: `0<k<1` makes `k` a real number.
         for integers in (own | {"n", "k"} | shifts_in(answer), own, self.assumed.integers):
-            has_cases = any(generic.has_cases(node, names, integers) for node in both)
-            marks = generic.landmarks(both) if has_cases else None
-            if samples := generic.samples(names, integers, self.assumed, marks):
+            marks = generic.landmarks(both) if self.has_cases(answer, names, integers) else None
+            if samples := generic.samples(names, integers, self.assumed, marks, least):
                 return [Point(work, values, sequences=sequences) for values in samples]
         raise FaultyKey(f'no values were found that satisfy "{self.options.assume}"')
+
+    def has_cases(self, answer: Node, names: frozenset[str], integers: frozenset[str]) -> bool:
+        """Whether agreeing at some values of the parameters says nothing of other ranges of them."""
+        return generic.has_cases(self.expected, names, integers) or generic.has_cases(answer, names, integers)
 
     def search(self, answer: Node, points: list[Point]) -> Difference | None:
         """The first difference at any of the points."""
@@ -176,7 +202,7 @@ class Question:
                 cause = str(error)
                 continue
             if found is not None:
-                return next(self.simpler(answer, point), found) if found.witness else found
+                return next(self.simpler(answer, point), found) if found.witness and point.values else found
             compared += 1
         if not compared:
             raise FaultyKey(cause)
@@ -203,6 +229,9 @@ class Question:
         if not slacks:
             return None
         work = points[0].work
+        if points[0].values:
+            # Each number can be bent to fit one point, so there must be points to spare.
+            points = self.points(answer, work, len(slacks) + 2)
 
         def attempts() -> list[Point] | None:
             *likely, free = rounding.guesses(slacks, (self.expected, answer), points[0])
@@ -274,9 +303,9 @@ class Question:
 
 def index_of(node: Node, declared: frozenset[str] = frozenset()) -> str:
     """The letter that a formula uses as its index."""
-    names = symbols(node)
-    if len(names & {"n", "k"}) == 1:
-        return min(names & {"n", "k"})
+    names = node.held
+    if ("n" in names) != ("k" in names):
+        return "n" if "n" in names else "k"
     inside = [s for part in walk(node) if isinstance(part, Indexed) for s in sorted(symbols(part.index))]
     letters = [letter for letter in ("n", "k") if letter in names]
     if len(letters) == 2 and "k" in inside and "n" not in inside:
@@ -288,11 +317,16 @@ def shifts_in(node: Node) -> set[str]:
     """The symbols that shift a sequence, or its transform: they are integers."""
     found: set[str] = set()
     for part in walk(node):
-        if isinstance(part, Indexed):
-            found |= symbols(part.index)
-        elif isinstance(part, Pow) and part.base == Symbol("z"):
-            found |= symbols(part.exponent)
+        if type(part) is Indexed:
+            found |= part.index.held
+        elif type(part) is Pow and type(part.base) is Symbol and part.base.name == "z":
+            found |= part.exponent.held
     return found
+
+
+def _functions(node: Node) -> frozenset[str]:
+    calls = walk(node) if node.features & CALL else ()
+    return frozenset([part.name for part in calls if type(part) is Call])
 
 
 def _generic_sequence(name: str, index: Scalar) -> Scalar:

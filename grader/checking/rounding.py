@@ -8,7 +8,7 @@ from flint import acb, fmpq
 
 from grader.discrete.exact import HALF, PI, Scalar, as_rational, ball
 from grader.discrete.point import Point
-from grader.notation.tree import Decimal, Div, Indexed, Integer, Node, Pow, children, walk
+from grader.notation.tree import DECIMAL, Decimal, Div, Indexed, Integer, Node, Pow, children, walk
 
 Rounded = Mapping[int, Scalar]  # by the `id` of the number's node
 
@@ -33,7 +33,7 @@ class Slack:
 def slacks(node: Node, digits: int = _ENOUGH) -> list[Slack]:
     """The decimals with at least so many significant digits."""
     found = []
-    for number in _numbers(node) if Decimal in map(type, walk(node)) else ():
+    for number in _numbers(node) if node.features & DECIMAL else ():
         if isinstance(number, Decimal):
             mantissa = number.text.lower().partition("e")[0].replace(".", "").lstrip("0")
             if len(mantissa) >= digits:
@@ -119,6 +119,6 @@ def _constants(formulas: tuple[Node, ...], point: Point) -> Iterator[Scalar]:
     """The real numbers in the formulas that a scalar holds exactly, such as `2/3` or `sqrt(5)`."""
     parts = [part for formula in formulas for part in walk(formula) if not part.held and part.parts]
     for part in parts[:_MOST_CONSTANTS]:
-        value = None if Decimal in map(type, walk(part)) else point.value_or_none(part)
+        value = None if part.features & DECIMAL else point.value_or_none(part)
         if value is not None and not isinstance(value, acb) and point.work.is_real(value):
             yield value

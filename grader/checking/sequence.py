@@ -1,7 +1,6 @@
 """The answer kind `sequence`."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import ClassVar
 
@@ -70,7 +69,8 @@ def first_difference(
     def compare(n: int) -> Difference | None:
         nonlocal compared, gap
         here = point.at({index: fmpq(n)})
-        right, value = here.value_or_none(expected), here.value_or_none(answer)
+        right = here.value_or_none(expected)
+        value = right if answer is expected else here.value_or_none(answer)
         if right is None:
             gap = n if value is not None and gap is None else gap
             return None
@@ -86,16 +86,24 @@ def first_difference(
             if is_far and (work.left < BUDGET // 2 or (abs(n) > 2 * _FAR[-1] and cost > _CHEAP)):
                 continue
             left, cost = work.left, BUDGET
-            # Far out, values may pass any precision or budget. The verdict is then `numeric` in any case.
-            with suppress(*([OutOfPrecision] if is_far else [])):
+            try:
                 if found := work.run(compare, n):
                     return found
                 cost = left - work.left
+            except OutOfPrecision:
+                # Far out, values may pass any precision or budget. The verdict is then `numeric` in any case.
+                if not is_far:
+                    raise
         return None
 
-    for mine, theirs in common_form([(answer, point), (expected, point)], index, start):
+    formulas = [(answer, point)] if answer is expected else [(answer, point), (expected, point)]
+    for pieces in common_form(formulas, index, start):
+        mine, theirs = pieces[0], pieces[-1]
         rest = _rest(work, mine.modes, theirs.modes)
-        if rest is None:
+        if mine.first is not None and mine.first == mine.last:
+            if found := work.run(compare, mine.first):
+                return found
+        elif rest is None:
             is_hidden |= mine.has_hidden_break or theirs.has_hidden_break
             work.is_proof &= mine.length is not None and mine.length <= 2 * _NEAR
             has_branches = any(_has_branches(node, index) for node in (answer, expected))
@@ -128,6 +136,8 @@ def _has_branches(node: Node, index: str) -> bool:
 def _rest(work: Work, answer: Modes | None, expected: Modes | None) -> Modes | None:
     if answer is None or expected is None:
         return None
+    if answer == expected:  # rational modes in the same order; balls are never ==, unless they are exact
+        return ()
     try:
         return collected(work, answer + negated(expected))
     except Outside:
@@ -178,4 +188,4 @@ class SequenceQuestion(Question):
         return sequence_residuals(answer, self.expected, self.index, point, self.options.start, wanted)
 
     def wrong_form(self, answer: Node, points: list[Point]) -> str:
-        return not_real(answer, points[0]) if self.options.form else ""
+        return not_real(answer, points[0])

@@ -96,7 +96,7 @@ class SetQuestion(Question):
 
     def explained(self, x: Scalar, is_mine: bool, point: Point, is_end: bool) -> Difference:
         sides = ("outside", "inside")
-        at = place(point.work, {self.variable: x, **point.values})
+        at = place({self.variable: x, **point.values})
         found: Witness = {"at": at, "expected": sides[not is_mine], "answer": sides[is_mine]}
         verb = "holds" if is_mine else "leaves out"
         message = f"Your {self.NOUN} {verb} {where(found, self.variable)}, and it should not."

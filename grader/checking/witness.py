@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal, localcontext
+from decimal import Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
@@ -12,7 +13,6 @@ from grader.checking.verdict import Witness
 from grader.discrete.exact import Scalar, ball
 from grader.discrete.functions import imaginary_part, real_part
 from grader.discrete.point import Point
-from grader.discrete.work import Work
 
 _LONGEST_FRACTION = 100  # bits; a longer one is shown as a decimal
 _LONGEST_INTEGER = 700
@@ -37,9 +37,9 @@ def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
         needed = int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else ctx.prec
         digits = max(digits, needed)
     return {
-        "at": place(point.work, point.values),
-        "expected": written(point.work, expected, digits),
-        "answer": "undefined" if answer is None else written(point.work, answer, digits),
+        "at": place(point.values),
+        "expected": written(expected, digits),
+        "answer": "undefined" if answer is None else written(answer, digits),
     }
 
 
@@ -47,13 +47,17 @@ def _is_short(value: Scalar) -> bool:
     return isinstance(value, fmpq) and value.height_bits() <= _LONGEST_FRACTION
 
 
-def place(work: Work, values: Mapping[str, Scalar]) -> dict[str, int | str]:
+def place(values: Mapping[str, Scalar]) -> dict[str, int | str]:
     """Rationals stay exact here, however long, so that the witness can be checked."""
-    exact = {name: (str(v) if isinstance(v, fmpq) else written(work, v, 20)) for name, v in values.items()}
-    return {
-        name: int(text) if text.lstrip("-").isdigit() and len(text) < 15 else text
-        for name, text in exact.items()
-    }
+    found: dict[str, int | str] = {}
+    for name, value in values.items():
+        text = _fraction(value) if isinstance(value, fmpq) else written(value, 20)
+        found[name] = int(text) if text.lstrip("-").isdigit() and len(text) < 15 else text
+    return found
+
+
+def _fraction(value: fmpq) -> str:
+    return str(value.p) if value.q == 1 else f"{value.p}/{value.q}"
 
 
 def where(found: Witness, first: str = "") -> str:
@@ -81,11 +85,11 @@ def _legible(value: str) -> str:
     return short if Fraction(short) == exact else f"about {short}"
 
 
-def written(work: Work, value: Scalar, digits: int = 6) -> str:
+def written(value: Scalar, digits: int = 6) -> str:
     """In plain form: exact if it is a short fraction, else a decimal."""
     if _is_short(value):
-        return str(value)
-    real, imaginary = (_real(work, part(value), digits) for part in (real_part, imaginary_part))
+        return _fraction(value)
+    real, imaginary = _real(real_part(value), digits), _real(imaginary_part(value), digits)
     if imaginary == "0":
         return real
     size = imaginary.removeprefix("-")
@@ -95,16 +99,21 @@ def written(work: Work, value: Scalar, digits: int = 6) -> str:
     return f"{real} {'+' if size == imaginary else '-'} {term}"
 
 
-def _real(work: Work, value: Scalar, digits: int) -> str:
+@lru_cache(maxsize=64)
+def _context(digits: int) -> Context:
+    return Context(prec=digits, Emax=10**17, Emin=-(10**17))
+
+
+def _real(value: Scalar, digits: int) -> str:
     if isinstance(value, fmpq):
         longest = _LONGEST_INTEGER if value.q == 1 else _LONGEST_FRACTION
         if value.height_bits() <= max(longest, 2 * digits):
             return str(value)
-    with ctx.workprec(max(ctx.prec, 4 * digits)):
-        real: arb = ball(value).real
-        if real.contains(0):
-            return "0"
-        text = real.mid().str(digits, radius=False, more=True)
-    with localcontext(prec=digits + 1, Emax=10**17, Emin=-(10**17)):
-        number = Decimal(text).normalize()
+    if 4 * digits > ctx.prec:
+        with ctx.workprec(4 * digits):
+            return _real(value, digits)
+    real: arb = ball(value).real
+    if real.contains(0):
+        return "0"
+    number = Decimal(real.mid().str(digits, radius=False, more=True)).normalize(_context(digits + 1))
     return f"{number:f}" if -5 < number.adjusted() < digits else f"{number:e}".replace("e+", "e")

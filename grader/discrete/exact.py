@@ -16,6 +16,7 @@ ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 # The 120th roots of unity give j, the roots of 2, 3 and 5, and the sine of every multiple of 3 degrees.
 ORDER = 120
 _MODULUS = fmpq_poly(fmpz_poly.cyclotomic(ORDER))
+_RATIONAL = (fmpq, int)
 
 
 class _Exact:
@@ -24,6 +25,9 @@ class _Exact:
     __slots__ = ()
 
     def ball(self) -> acb:
+        raise NotImplementedError
+
+    def __neg__(self) -> Scalar:
         raise NotImplementedError
 
     def __add__(self, other: Scalar) -> Scalar:
@@ -41,9 +45,6 @@ class _Exact:
     def __rmul__(self, other: Scalar) -> Scalar:
         return self * other
 
-    def __neg__(self) -> Scalar:
-        return self * -ONE
-
     def __sub__(self, other: Scalar) -> Scalar:
         return self + -other
 
@@ -57,33 +58,54 @@ class _Exact:
 class Cyclotomic(_Exact):
     """An irrational number that is a polynomial in exp(2*pi*j/120) with rational coefficients."""
 
-    __slots__ = ("poly",)
+    # The same few of these come up everywhere (j, the root of 2), so each keeps what is slow to find.
+    __slots__ = ("_ball", "_conjugate", "_inverse", "poly")
 
     def __init__(self, poly: fmpq_poly) -> None:
         self.poly = poly
+        self._ball: tuple[int, acb] | None = None  # with its precision
+        self._conjugate: Cyclotomic | None = None
+        self._inverse: Cyclotomic | None = None
 
     def ball(self) -> acb:
-        powers = _powers(ctx.prec)
-        return sum((powers[k] * c for k, c in enumerate(self.poly.coeffs()) if c), acb(0))
+        if self._ball is None or self._ball[0] != ctx.prec:
+            powers, rest, total = _powers(ctx.prec), self.poly, acb(0)
+            while length := len(rest):  # there are few terms
+                total += powers[length - 1] * rest[length - 1]
+                rest = rest.truncate(length - 1)
+            self._ball = ctx.prec, total
+        return self._ball[1]
+
+    def __neg__(self) -> Scalar:
+        return Cyclotomic(-self.poly)
 
     def __add__(self, other: Scalar) -> Scalar:
-        if isinstance(other, Cyclotomic):
+        if type(other) is Cyclotomic:
             return _reduced(self.poly + other.poly)
-        return Cyclotomic(self.poly + other) if isinstance(other, fmpq | int) else super().__add__(other)
+        if isinstance(other, _RATIONAL):
+            return Cyclotomic(self.poly + other) if other else self
+        return self.ball() + ball(other)
 
     def __mul__(self, other: Scalar) -> Scalar:
-        if isinstance(other, Cyclotomic):
+        if isinstance(other, _RATIONAL):
+            return self if other is ONE else Cyclotomic(self.poly * fmpq_poly(other)) if other else ZERO
+        if type(other) is Cyclotomic:
             return _reduced(self.poly * other.poly % _MODULUS)
-        if isinstance(other, PiMultiple):
-            return other * self
-        return _reduced(self.poly * other) if isinstance(other, fmpq | int) else super().__mul__(other)
+        return other * self if type(other) is PiMultiple else self.ball() * other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __rtruediv__(self, other: Scalar) -> Scalar:
-        return Cyclotomic(self.poly.xgcd(_MODULUS)[1]) * other
+        if self._inverse is None:
+            self._inverse = Cyclotomic(self.poly.xgcd(_MODULUS)[1])
+        return self._inverse * other
 
     def conjugate(self) -> Scalar:
-        backwards = fmpq_poly(self.poly.coeffs()[::-1])
-        return _reduced(backwards.left_shift(ORDER - self.poly.degree()) % _MODULUS)
+        if self._conjugate is None:
+            backwards = fmpq_poly(fmpz_poly(self.poly.numer().coeffs()[::-1]), self.poly.denom())
+            self._conjugate = Cyclotomic(backwards.left_shift(ORDER - self.poly.degree()) % _MODULUS)
+        return self._conjugate
 
 
 class PiMultiple(_Exact):
@@ -97,13 +119,16 @@ class PiMultiple(_Exact):
     def ball(self) -> acb:
         return acb.pi() * ball(self.factor)
 
+    def __neg__(self) -> Scalar:
+        return PiMultiple(-self.factor)
+
     def __add__(self, other: Scalar) -> Scalar:
         if isinstance(other, PiMultiple):
             return times_pi(self.factor + other.factor)
         return self if is_exact_zero(other) else super().__add__(other)
 
     def __mul__(self, other: Scalar) -> Scalar:
-        is_exact = isinstance(other, fmpq | Cyclotomic | int)
+        is_exact = isinstance(other, _RATIONAL) or type(other) is Cyclotomic
         return times_pi(self.factor * other) if is_exact else super().__mul__(other)
 
     def __truediv__(self, other: Scalar) -> Scalar:
@@ -114,9 +139,9 @@ class PiMultiple(_Exact):
 
 
 def ball(value: Scalar) -> acb:
-    if isinstance(value, acb):
+    if type(value) is acb:
         return value
-    return value.ball() if isinstance(value, _Exact) else acb(arb(value))
+    return acb(value) if type(value) is fmpq or not isinstance(value, _Exact) else value.ball()
 
 
 def as_rational(value: Fraction | float) -> fmpq:
@@ -136,7 +161,7 @@ def times_pi(factor: Scalar) -> Scalar:
 
 
 def _reduced(poly: fmpq_poly) -> Scalar:
-    return Cyclotomic(poly) if poly.degree() > 0 else poly[0]
+    return Cyclotomic(poly) if len(poly) > 1 else poly[0]
 
 
 @lru_cache(maxsize=8)
@@ -156,17 +181,25 @@ def turn(half_turns: fmpq) -> Scalar:
     return _unity(int(steps.p % ORDER)) if steps.q == 1 else ball(half_turns).exp_pi_i()
 
 
-J = turn(HALF)
+def cosine(half_turns: fmpq) -> Scalar:
+    """cos(pi*half_turns)."""
+    steps = half_turns * (ORDER // 2)
+    return _cosine(int(steps.p % ORDER)) if steps.q == 1 else ball(half_turns).cos_pi()
+
+
+@cache
+def _cosine(k: int) -> Scalar:
+    return (_unity(k) + _unity(-k % ORDER)) * HALF
+
+
+J, MINUS_J = turn(HALF), turn(-HALF)
 PI = PiMultiple(ONE)
 
 
 @cache
 def _surds() -> dict[int, Scalar]:
-    def twice_cos(half_turns: fmpq) -> Scalar:
-        return turn(half_turns) + turn(-half_turns)
-
     surds = {1: ONE}
-    primes = {2: twice_cos(fmpq(1, 4)), 3: twice_cos(fmpq(1, 6)), 5: 2 * twice_cos(fmpq(1, 5)) - 1}
+    primes = {2: 2 * cosine(fmpq(1, 4)), 3: 2 * cosine(fmpq(1, 6)), 5: 4 * cosine(fmpq(1, 5)) - 1}
     for prime, root in primes.items():
         surds |= {square * prime: surd * root for square, surd in surds.items()}
     return surds
@@ -174,9 +207,11 @@ def _surds() -> dict[int, Scalar]:
 
 def rational_root(value: fmpq, degree: int) -> Scalar | None:
     """The exact root of a positive rational, if a scalar can hold it."""
-    for square, surd in _surds().items() if degree == 2 else [(1, ONE)]:
-        rest = value / square
-        root = fmpq(rest.p.root(degree), rest.q.root(degree))
-        if root**degree == rest:
-            return root * surd
+    if degree != 2:
+        root = fmpq(value.p.root(degree), value.q.root(degree))
+        return root if root**degree == value else None
+    whole = value.p * value.q
+    for square, surd in _surds().items():
+        if (whole * square).is_square():
+            return surd * fmpq((whole * square).isqrt(), value.q * square)
     return None

@@ -1,11 +1,13 @@
 """The elementary functions on scalars: exact where the result can be, and on the principal branch."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
-from flint import acb, ctx, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 from grader.discrete.exact import (
     HALF,
+    MINUS_J,
     ONE,
     ORDER,
     ZERO,
@@ -15,6 +17,7 @@ from grader.discrete.exact import (
     Scalar,
     ball,
     conjugate,
+    cosine,
     is_exact_zero,
     rational_root,
     times_pi,
@@ -25,9 +28,13 @@ from grader.discrete.work import MOST_EXACT_BITS, OutOfPrecision, Undefined, Wor
 _MOST_FACTORS = 20_000  # of a factorial or binomial that is multiplied out
 _MOST_GAMMA_BITS = 4096
 _HUGE = 2**40  # an exponent or a gamma function's argument that no precision of ours can follow
+_BALL_J = acb(0, 1)
+_MOST_GROWTH, _MOST_ANGLE = arb(_HUGE), arb(2) ** 40_000
 
 
 def divide(work: Work, numerator: Scalar, denominator: Scalar) -> Scalar:
+    if type(numerator) is type(denominator) is fmpq and denominator:
+        return numerator / denominator
     if work.is_zero(denominator):
         raise Undefined("it divides by zero")
     if isinstance(denominator, Cyclotomic):
@@ -56,14 +63,17 @@ def power(work: Work, base: Scalar, exponent: Scalar) -> Scalar:
         root = rational_root(abs(base), int(exponent.q))
         if root is not None:
             return _whole_power(work, root, int(exponent.p)) * (turn(exponent) if base < 0 else ONE)
+    if exponent is HALF and type(base) is not Cyclotomic:
+        work.spend_on_function()
+        return work.on_axis(base).sqrt()
     return exp(work, exponent * log(work, base))
 
 
 def _whole_power(work: Work, base: Scalar, exponent: int) -> Scalar:
     if exponent < 0:
         return _whole_power(work, divide(work, ONE, base), -exponent)
-    if exponent == 0:
-        return ONE
+    if exponent <= 1:
+        return base if exponent else ONE
     if isinstance(base, fmpq) and abs(base) == 1:
         return base ** (exponent % 2)
     if exponent > _HUGE:
@@ -73,23 +83,36 @@ def _whole_power(work: Work, base: Scalar, exponent: int) -> Scalar:
     if isinstance(base, fmpq | acb):
         work.spend_on_function()
         return ball(base) ** exponent
-    half = _whole_power(work, work.note(base * base), exponent // 2) if exponent > 1 else ONE
+    half = _whole_power(work, work.note(base * base), exponent // 2)
     return half * base if exponent % 2 else half
 
 
 def exp(work: Work, x: Scalar) -> Scalar:
     if is_exact_zero(x):
         return ONE
-    if isinstance(x, PiMultiple) and isinstance(half_turns := -(x.factor * J), fmpq):
+    if isinstance(x, PiMultiple) and isinstance(half_turns := x.factor * MINUS_J, fmpq):
         return turn(half_turns)
-    return _moderate(work, x).exp()
-
-
-def _moderate(work: Work, x: Scalar) -> acb:
-    work.spend_on_function()
     value = ball(x)
-    if not (abs(value.real) < _HUGE and abs(value.imag) < fmpz(2) ** 40_000):
+    _spend_on_exponential(work, value.real, value.imag)
+    return value.exp()
+
+
+def cis(work: Work, x: Scalar) -> Scalar:
+    """exp(j*x)."""
+    if type(x) is PiMultiple and type(x.factor) is fmpq:
+        return turn(x.factor)
+    return exp(work, x * (_BALL_J if type(x) is fmpq and x else J))
+
+
+def _spend_on_exponential(work: Work, growth: arb, angle: arb) -> None:
+    work.spend_on_function()
+    if not (abs(growth) < _MOST_GROWTH and abs(angle) < _MOST_ANGLE):
         raise OutOfPrecision("a power in it is too large")
+
+
+def _angle(work: Work, x: Scalar) -> acb:
+    value = ball(x)
+    _spend_on_exponential(work, value.imag, value.real)
     return value
 
 
@@ -130,14 +153,14 @@ def imaginary_part(x: Scalar) -> Scalar:
 
 def cos(work: Work, x: Scalar) -> Scalar:
     if isinstance(x, PiMultiple) and isinstance(x.factor, fmpq):
-        return real_part(turn(x.factor))
-    return ONE if is_exact_zero(x) else (_moderate(work, ball(x) * acb(0, 1)) * acb(0, -1)).cos()
+        return cosine(x.factor)
+    return ONE if is_exact_zero(x) else _angle(work, x).cos()
 
 
 def sin(work: Work, x: Scalar) -> Scalar:
     if isinstance(x, PiMultiple) and isinstance(x.factor, fmpq):
-        return imaginary_part(turn(x.factor))
-    return ZERO if is_exact_zero(x) else (_moderate(work, ball(x) * acb(0, 1)) * acb(0, -1)).sin()
+        return cosine(x.factor - HALF)
+    return ZERO if is_exact_zero(x) else _angle(work, x).sin()
 
 
 def atan(work: Work, x: Scalar) -> Scalar:
@@ -165,12 +188,17 @@ def factorial(work: Work, x: Scalar) -> Scalar:
         raise Undefined("it takes the factorial of a negative integer")
     if whole is not None and whole <= _MOST_FACTORS:
         work.spend(whole / 20)
-        return fmpq(fmpz.fac_ui(whole))
+        return _factorial(whole)
     # The gamma function is far slower than the others at high precision.
     work.spend_on_function(40)
     if ctx.prec > _MOST_GAMMA_BITS or not abs(ball(x)) < _HUGE:
         raise OutOfPrecision("a factorial in it is too large")
     return (ball(x) + 1).gamma()
+
+
+@lru_cache(maxsize=64)
+def _factorial(whole: int) -> fmpq:
+    return fmpq(fmpz.fac_ui(whole))
 
 
 def binomial(work: Work, top: Scalar, bottom: Scalar) -> Scalar:

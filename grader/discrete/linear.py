@@ -6,7 +6,7 @@ from typing import TypeAlias
 from grader.discrete.exact import ONE, ZERO, Scalar
 from grader.discrete.functions import divide
 from grader.discrete.work import Work
-from grader.notation.tree import Add, Div, Mul, Neg, Node, Symbol, children
+from grader.notation.tree import Add, Div, Integer, Mul, Neg, Node, Symbol, children
 
 Vector: TypeAlias = list[Scalar]
 
@@ -44,6 +44,29 @@ class Span:
         return all(map(self.work.is_zero, self.remainder(vector)))
 
 
+def slope_and_offset(node: Node, variable: str) -> tuple[int, int] | None:
+    """Of a formula such as `3 - 2*n`, in one variable and whole numbers; None for any other."""
+    if type(node) is Symbol:
+        return (1, 0) if node.name == variable else None
+    if type(node) is Integer:
+        return 0, node.value
+    if type(node) is Neg:
+        line = slope_and_offset(node.operand, variable)
+        return line and (-line[0], -line[1])
+    if type(node) is not Add and type(node) is not Mul:
+        return None
+    slope, offset = 0, int(type(node) is Mul)
+    for part in node.parts:
+        line = slope_and_offset(part, variable)
+        if line is None or (type(node) is Mul and slope and line[0]):
+            return None
+        if type(node) is Add:
+            slope, offset = slope + line[0], offset + line[1]
+        else:
+            slope, offset = slope * line[1] + offset * line[0], offset * line[1]
+    return slope, offset
+
+
 def is_affine(node: Node, names: Collection[str]) -> bool:
     """Whether, as written, the formula is of the first degree at most in these symbols together."""
     return _degree(node, names) <= 1
@@ -51,8 +74,10 @@ def is_affine(node: Node, names: Collection[str]) -> bool:
 
 def _degree(node: Node, names: Collection[str]) -> int:
     """0, 1, or more for anything else."""
+    if node.held.isdisjoint(names):
+        return 0
     if isinstance(node, Symbol):
-        return int(node.name in names)
+        return 1
     degrees = [_degree(child, names) for child in children(node)]
     if isinstance(node, Add | Neg):
         return max(degrees)

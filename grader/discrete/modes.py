@@ -22,15 +22,18 @@ UNITY: Modes = (Mode(ONE, UNIT),)
 
 
 def constant(value: Scalar) -> Modes:
-    return () if is_exact_zero(value) else (Mode(ONE, polynomials.constant(value)),)
+    return (
+        UNITY if value is ONE else () if is_exact_zero(value) else (Mode(ONE, polynomials.constant(value)),)
+    )
 
 
 def collected(work: Work, modes: Iterable[Mode]) -> Modes:
     """With one mode for each base, and none whose weight is zero."""
     total: list[Mode] = []
     for mode in modes:
+        base = mode.base
         for place, other in enumerate(total):
-            if mode.base is other.base or work.equal(mode.base, other.base):
+            if base is other.base or work.equal(base, other.base):
                 total[place] = Mode(other.base, other.weight + mode.weight)
                 break
         else:
@@ -38,13 +41,16 @@ def collected(work: Work, modes: Iterable[Mode]) -> Modes:
             if len(total) > _MOST_MODES:
                 raise Outside
     work.spend(1 + len(total) ** 2)
-    return tuple(
-        [Mode(base, kept) for base, weight in total if (kept := trimmed(work, weight)).degree() >= 0]
-    )
+    kept = []
+    for mode in total:
+        weight = trimmed(work, mode.weight)
+        if weight.degree() >= 0:
+            kept.append(mode if weight is mode.weight else Mode(mode.base, weight))
+    return tuple(kept)
 
 
 def negated(modes: Modes) -> Modes:
-    return tuple(Mode(base, -weight) for base, weight in modes)
+    return tuple([Mode(base, -weight) for base, weight in modes])
 
 
 def conjugated(modes: Modes) -> Modes:
@@ -52,10 +58,13 @@ def conjugated(modes: Modes) -> Modes:
 
 
 def product(work: Work, first: Modes, second: Modes) -> Modes:
-    if len(first) * len(second) > 4 * _MOST_MODES:
-        raise Outside
     if first is UNITY or second is UNITY:
         return second if first is UNITY else first
+    if len(first) == len(second) == 1:
+        (base, weight), (other_base, other_weight) = first[0], second[0]
+        return (Mode(_times(work, base, other_base), multiply(work, weight, other_weight)),)
+    if len(first) * len(second) > 4 * _MOST_MODES:
+        raise Outside
     modes = [
         Mode(_times(work, a.base, b.base), multiply(work, a.weight, b.weight)) for a in first for b in second
     ]

@@ -1,8 +1,8 @@
 """The value of a formula at a point."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from types import MappingProxyType
+from typing import Any, Final
 
 from flint import fmpq
 
@@ -25,31 +25,39 @@ from grader.notation.tree import (
     has_signal,
 )
 
-EULER = Constant("E")
-_SMALL = [fmpq(k) for k in range(256)]
+_SMALL = [ZERO, ONE, *map(fmpq, range(2, 256))]
+_NONE: Mapping[Any, Scalar] = MappingProxyType({})
 
 
-@dataclass(frozen=True, slots=True)
 class Point:
     """Values for the symbols of a formula."""
 
-    work: Work
-    values: Mapping[str, Scalar] = field(default_factory=dict)
-    # What rounded numbers stand for, by the `id` of their nodes.
-    rounded: Mapping[int, Scalar] = field(default_factory=dict)
-    # The value of a named sequence at an index.
-    sequences: Callable[[str, Scalar], Scalar] | None = None
+    __slots__ = ("rounded", "sequences", "values", "work")
+
+    def __init__(
+        self,
+        work: Work,
+        values: Mapping[str, Scalar] = _NONE,
+        rounded: Mapping[int, Scalar] | None = None,
+        sequences: Callable[[str, Scalar], Scalar] | None = None,
+    ) -> None:
+        self.work: Final = work
+        self.values: Final = values
+        self.rounded: Final = rounded  # what rounded numbers stand for, by the `id` of their nodes
+        self.sequences: Final = sequences  # the value of a named sequence at an index
 
     def at(self, values: Mapping[str, Scalar]) -> "Point":
-        return Point(self.work, {**self.values, **values}, self.rounded, self.sequences)
+        return Point(
+            self.work, {**self.values, **values} if self.values else values, self.rounded, self.sequences
+        )
 
     def value(self, node: Node) -> Scalar:
         """Raises Undefined where the formula has none."""
+        if type(node) is Integer and node.value < 256 and not self.rounded:
+            return _SMALL[node.value]
         if type(node) is Symbol and node.name in self.values:
             return self.values[node.name]
-        if type(node) is Integer and node.value < len(_SMALL) and not self.rounded:
-            return _SMALL[node.value]
-        return self.work.note(_RULES.get(type(node), _no_value)(node, self))
+        return _RULES.get(type(node), _no_value)(node, self)
 
     def value_or_none(self, node: Node) -> Scalar | None:
         try:
@@ -62,14 +70,10 @@ def _no_value(node: Node, point: Point) -> Scalar:
     raise Undefined("it is not a number")
 
 
-def _integer(node: Integer, point: Point) -> Scalar:
-    return point.rounded[id(node)] if point.rounded and id(node) in point.rounded else fmpq(node.value)
-
-
-def _decimal(node: Decimal, point: Point) -> Scalar:
-    if id(node) in point.rounded:
-        return point.rounded[id(node)]
-    return as_rational(node.value)
+def _number(node: Integer | Decimal, point: Point) -> Scalar:
+    if point.rounded and id(node) in point.rounded:
+        return point.work.note(point.rounded[id(node)])
+    return point.work.note(as_rational(node.value))
 
 
 def _constant(node: Constant, point: Point) -> Scalar:
@@ -84,47 +88,60 @@ def _symbol(node: Symbol, point: Point) -> Scalar:
 
 def _indexed(node: Indexed, point: Point) -> Scalar:
     index = point.value(node.index)
+    point.work.spend(1)
     if node.name == "u":
         return ONE if point.work.sign(index) >= 0 else ZERO
     if node.name == "delta":
         return ONE if point.work.is_zero(index) else ZERO
     if point.sequences is None:
         raise Undefined(f"the sequence {node.name} has no values")
-    return point.sequences(node.name, index)
+    return point.work.note(point.sequences(node.name, index))
 
 
 def _call(node: Call, point: Point) -> Scalar:
     if node.name not in FUNCTIONS:
         raise Undefined(f"{node.name} has no value")
-    return FUNCTIONS[node.name](point.work, *map(point.value, node.args))
+    work, first = point.work, point.value(node.args[0])
+    if len(node.args) == 1:
+        return work.note(FUNCTIONS[node.name](work, first))
+    return work.note(FUNCTIONS[node.name](work, first, point.value(node.args[1])))
+
+
+def _negate(node: Neg, point: Point) -> Scalar:
+    return -point.value(node.operand)
 
 
 def _add(node: Add, point: Point) -> Scalar:
     total = point.value(node.terms[0])
-    for term in node.terms[1:-1]:
-        total = point.work.note(total + point.value(term))
-    return total + point.value(node.terms[-1]) if len(node.terms) > 1 else total
+    for term in node.terms[1:]:
+        total = point.work.note(
+            total - point.value(term.operand) if type(term) is Neg else total + point.value(term)
+        )
+    return total
 
 
 def _multiply(node: Mul, point: Point) -> Scalar:
+    factors, is_zero = [], False
     try:
-        factors = [point.value(factor) for factor in node.factors]
+        for factor in node.factors:
+            factors.append(value := point.value(factor))
+            is_zero = is_zero or (type(value) is fmpq and not value)
     except Undefined:
         if is_switched_off(node, point):
             return ZERO
         raise
-    if any(map(is_exact_zero, factors)):
+    if is_zero:
         return ZERO
     total = factors[0]
-    for factor in factors[1:-1]:
-        total = point.work.note(total * factor)
-    return total * factors[-1] if len(factors) > 1 else total
+    for value in factors[1:]:
+        total = point.work.note(total * value)
+    return total
 
 
 def _divide(node: Div, point: Point) -> Scalar:
     numerator = point.value(node.numerator)
     try:
-        return divide(point.work, numerator, point.value(node.denominator))
+        return point.work.note(divide(point.work, numerator, point.value(node.denominator)))
     except Undefined:
         if is_switched_off(node.numerator, point):
             return ZERO
@@ -132,9 +149,14 @@ def _divide(node: Div, point: Point) -> Scalar:
 
 
 def _power(node: Pow, point: Point) -> Scalar:
-    if node.base == EULER:
-        return exp(point.work, point.value(node.exponent))
-    return power(point.work, point.value(node.base), point.value(node.exponent))
+    work = point.work
+    if is_euler(node.base):
+        return work.note(exp(work, point.value(node.exponent)))
+    return work.note(power(work, point.value(node.base), point.value(node.exponent)))
+
+
+def is_euler(node: Node) -> bool:
+    return type(node) is Constant and node.name == "E"
 
 
 def is_switched_off(node: Node, point: Point) -> bool:
@@ -152,13 +174,13 @@ def is_switched_off(node: Node, point: Point) -> bool:
 
 
 _RULES: dict[type, Callable[[Any, Point], Scalar]] = {
-    Integer: _integer,
-    Decimal: _decimal,
+    Integer: _number,
+    Decimal: _number,
     Constant: _constant,
     Symbol: _symbol,
     Indexed: _indexed,
     Call: _call,
-    Neg: lambda node, point: -point.value(node.operand),
+    Neg: _negate,
     Add: _add,
     Mul: _multiply,
     Div: _divide,

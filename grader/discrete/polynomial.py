@@ -1,7 +1,8 @@
 """Polynomials in one variable: FLINT's while the coefficients are rational, else a list of scalars."""
 
 from collections.abc import Iterable
-from itertools import zip_longest
+from itertools import starmap, zip_longest
+from operator import add
 from typing import Any, TypeAlias
 
 from flint import acb, fmpq, fmpq_poly
@@ -40,7 +41,7 @@ class _Irrational:
         return self.coefficients[degree] if degree < len(self.coefficients) else ZERO
 
     def __add__(self, other: Polynomial) -> Polynomial:
-        return polynomial(a + b for a, b in zip_longest(self.coefficients, other.coeffs(), fillvalue=ZERO))
+        return polynomial(starmap(add, zip_longest(self.coefficients, other.coeffs(), fillvalue=ZERO)))
 
     __radd__ = __add__
 
@@ -53,14 +54,20 @@ def polynomial(coefficients: Iterable[Scalar]) -> Polynomial:
     listed = list(coefficients)
     while listed and is_exact_zero(listed[-1]):
         listed.pop()
-    return fmpq_poly(listed) if all(isinstance(c, fmpq) for c in listed) else _Irrational(listed)
+    for coefficient in listed:
+        if type(coefficient) is not fmpq:
+            return _Irrational(listed)
+    return fmpq_poly(listed)
 
 
 def trimmed(work: Work, poly: Polynomial) -> Polynomial:
     """With every coefficient that is zero made exactly so. The degree of zero is -1."""
     if isinstance(poly, fmpq_poly):
         return poly
-    return polynomial(ZERO if work.is_zero(c) else c for c in poly.coeffs())
+    for coefficient in poly.coefficients:
+        if type(coefficient) is acb and coefficient.contains(0):
+            return polynomial([ZERO if work.is_zero(c) else c for c in poly.coefficients])
+    return poly
 
 
 def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
@@ -75,6 +82,9 @@ def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
             raise Outside
         work.spend(1 + size / 1500)
         return first * second if product is None else product
+    if first.degree() == 0 or second.degree() == 0:
+        factor, other = (first[0], second) if first.degree() == 0 else (second[0], first)
+        return polynomial([c if is_exact_zero(c) else work.note(c * factor) for c in other.coeffs()])
     left, right = (
         [(k, c) for k, c in enumerate(p.coeffs()) if not is_exact_zero(c)] for p in (first, second)
     )
@@ -89,7 +99,7 @@ def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
 
 
 def constant(value: Scalar) -> Polynomial:
-    return fmpq_poly([value]) if type(value) is fmpq else _Irrational([value])
+    return UNIT if value is ONE else fmpq_poly(value) if type(value) is fmpq else _Irrational([value])
 
 
 def scaled(work: Work, poly: Polynomial, factor: Scalar) -> Polynomial:
@@ -101,8 +111,11 @@ def _height(poly: fmpq_poly) -> int:
 
 
 def raised(work: Work, poly: Polynomial, exponent: int) -> Polynomial:
-    if exponent <= 1:
+    if exponent <= 1 or poly is UNIT:
         return poly if exponent else UNIT
+    if poly is VARIABLE:
+        work.spend(1 + exponent / 100)
+        return poly.left_shift(exponent - 1)
     half = raised(work, multiply(work, poly, poly), exponent // 2)
     return multiply(work, half, poly) if exponent % 2 else half
 

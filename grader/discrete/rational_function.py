@@ -1,12 +1,10 @@
 """The normal form of a transform: one polynomial over another."""
 
 from collections.abc import Callable, Set
-from functools import reduce
 from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from grader.discrete.exact import Scalar
 from grader.discrete.point import Point
 from grader.discrete.polynomial import (
     UNIT,
@@ -32,10 +30,6 @@ class RationalFunction(NamedTuple):
     numerator: Polynomial
     denominator: Polynomial = UNIT
 
-    @staticmethod
-    def constant(value: Scalar) -> "RationalFunction":
-        return RationalFunction(constant(value))
-
     def negated(self) -> "RationalFunction":
         return RationalFunction(-self.numerator, self.denominator)
 
@@ -43,7 +37,7 @@ class RationalFunction(NamedTuple):
         mine, theirs = self.denominator, other.denominator
         if mine is theirs:
             return RationalFunction(self.numerator + other.numerator, mine)
-        if isinstance(mine, fmpq_poly) and isinstance(theirs, fmpq_poly):
+        if mine is not UNIT and theirs is not UNIT and type(mine) is type(theirs) is fmpq_poly:
             common = gcd(work, mine, theirs)
             mine, theirs = (mine // common, theirs // common) if common.degree() else (mine, theirs)
         numerator = multiply(work, self.numerator, theirs) + multiply(work, other.numerator, mine)
@@ -55,12 +49,14 @@ class RationalFunction(NamedTuple):
             multiply(work, self.denominator, other.denominator),
         )
 
+    def inverse(self, work: Work) -> "RationalFunction":
+        below = trimmed(work, self.numerator)
+        if below.degree() < 0:
+            raise Undefined("it divides by zero")
+        return RationalFunction(self.denominator, below)
+
     def power(self, work: Work, exponent: int) -> "RationalFunction":
-        above, below = self.numerator, self.denominator
-        if exponent < 0:
-            above, below = below, trimmed(work, above)
-            if below.degree() < 0:
-                raise Undefined("it divides by zero")
+        above, below = self.inverse(work) if exponent < 0 else self
         return RationalFunction(raised(work, above, abs(exponent)), raised(work, below, abs(exponent)))
 
     def equals(self, work: Work, other: "RationalFunction") -> bool:
@@ -82,41 +78,42 @@ class RationalFunction(NamedTuple):
         return RationalFunction(*(quotient_and_remainder(work, part, common)[0] for part in (above, below)))
 
 
+IDENTITY = RationalFunction(VARIABLE)
+
+
 def rational_function(node: Node, variable: str, point: Point) -> RationalFunction:
     """Raises Outside if the formula is not rational in the variable."""
+    return expand(node, {variable}, _variable, point)
 
-    def leaf(part: Node) -> RationalFunction:
-        if isinstance(part, Symbol):
-            return RationalFunction(VARIABLE)
+
+def _variable(node: Node) -> RationalFunction:
+    if type(node) is not Symbol:
         raise Outside
-
-    return expand(node, {variable}, leaf, point)
+    return IDENTITY
 
 
 def expand(
     node: Node, variables: Set[str], leaf: Callable[[Node], RationalFunction], point: Point
 ) -> RationalFunction:
     """Does the arithmetic of a formula. `leaf` gives each varying node that is not arithmetic."""
+    if node.held.isdisjoint(variables):
+        return RationalFunction(constant(point.value(node)))
     work = point.work
-
-    def visit(part: Node) -> RationalFunction:
-        if part.held.isdisjoint(variables):
-            return RationalFunction.constant(point.value(part))
-        match part:
-            case Neg(operand):
-                return visit(operand).negated()
-            case Add(terms):
-                return reduce(lambda total, term: total.plus(work, term), map(visit, terms))
-            case Mul(factors):
-                return reduce(lambda total, factor: total.times(work, factor), map(visit, factors))
-            case Div(above, below):
-                return visit(above).times(work, visit(below).power(work, -1))
-            case Pow(base, exponent) if exponent.held.isdisjoint(variables):
-                whole = work.integer(point.value(exponent))
-                if whole is not None:
-                    if abs(whole) > 100_000:
-                        raise Outside
-                    return visit(base).power(work, whole)
-        return leaf(part)
-
-    return visit(node)
+    if type(node) is Add or type(node) is Mul:
+        total = expand(node.parts[0], variables, leaf, point)
+        for part in node.parts[1:]:
+            other = expand(part, variables, leaf, point)
+            total = total.plus(work, other) if type(node) is Add else total.times(work, other)
+        return total
+    if type(node) is Neg:
+        return expand(node.operand, variables, leaf, point).negated()
+    if type(node) is Div:
+        above = expand(node.numerator, variables, leaf, point)
+        return above.times(work, expand(node.denominator, variables, leaf, point).inverse(work))
+    if type(node) is Pow and node.exponent.held.isdisjoint(variables):
+        whole = work.integer(point.value(node.exponent))
+        if whole is not None:
+            if abs(whole) > 100_000:
+                raise Outside
+            return expand(node.base, variables, leaf, point).power(work, whole)
+    return leaf(node)

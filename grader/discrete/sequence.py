@@ -1,16 +1,17 @@
 """The normal form of a sequence: between finitely many breakpoints, a sum of modes."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, count, islice, pairwise
-from typing import NamedTuple, cast
+from itertools import chain, count, islice
+from typing import NamedTuple
 
-from flint import fmpq
+from flint import acb, fmpq, fmpq_poly
 
 from grader.discrete import modes as algebra
-from grader.discrete.exact import HALF, ONE, J, Scalar
-from grader.discrete.functions import divide, exp, modulus, power
-from grader.discrete.modes import Mode, Modes
-from grader.discrete.point import EULER, Point
+from grader.discrete.exact import HALF, ONE, J, Scalar, conjugate, is_exact_zero
+from grader.discrete.functions import cis, divide, exp, modulus, power
+from grader.discrete.linear import slope_and_offset
+from grader.discrete.modes import UNITY, Mode, Modes
+from grader.discrete.point import Point, is_euler
 from grader.discrete.polynomial import (
     UNIT,
     VARIABLE,
@@ -22,8 +23,9 @@ from grader.discrete.polynomial import (
     trimmed,
     value_at,
 )
-from grader.discrete.work import Undefined
+from grader.discrete.work import Undefined, Work
 from grader.notation.tree import (
+    SIGNAL,
     SIGNALS,
     Add,
     Call,
@@ -34,15 +36,14 @@ from grader.notation.tree import (
     Node,
     Pow,
     Symbol,
-    has_signal,
 )
 
-# Each function as (rate, weight of exp(rate*x), weight of exp(-rate*x)).
+# Each function as (f, weight of f(x), weight of f(-x)).
 _EXPONENTIALS = {
-    "cos": (J, HALF, HALF),
-    "sin": (J, -J * HALF, J * HALF),
-    "cosh": (ONE, HALF, HALF),
-    "sinh": (ONE, HALF, -HALF),
+    "cos": (cis, HALF, HALF),
+    "sin": (cis, -J * HALF, J * HALF),
+    "cosh": (exp, HALF, HALF),
+    "sinh": (exp, HALF, -HALF),
 }
 _INDEX = (Mode(ONE, VARIABLE),)
 _MOST_BINOMIAL = 200
@@ -81,46 +82,93 @@ def common_form(formulas: list[tuple[Node, Point]], index: str, start: int | Non
     pending = [Piece(max(start or 0, 0), None)]
     if start is None or start < 0:
         pending.insert(0, Piece(start, -1))
+    # Plain steps and impulses show where they switch, which saves expanding once just to find out.
+    evident: set[int] = set()
+    for expansion, (node, _) in zip(expansions, formulas, strict=True):
+        if node.features & SIGNAL:
+            expansion.find_switches(node, evident)
+    if evident:
+        pending = [part for span in pending for part in _cut(span, evident)]
     done = []
     while pending:
         span = pending.pop()
-        if span.length == 1:
+        if span.first == span.last:
             done.append([span] * len(formulas))
             continue
-        pieces = [each.piece(node, span) for each, (node, _) in zip(expansions, formulas, strict=True)]
-        cuts = sorted({cut for each in expansions for cut in each.cuts})
-        if not cuts:
+        pieces = []
+        cuts: set[int] = set()
+        for expansion, (node, _) in zip(expansions, formulas, strict=True):
+            pieces.append(expansion.piece(node, span, cuts))
+        if cuts:
+            pending += _cut(span, cuts)
+        else:
             done.append(pieces)
-            continue
-        end = None if span.last is None else span.last + 1
-        parts = [Piece(a, None if b is None else b - 1) for a, b in pairwise([span.first, *cuts, end])]
-        pending += parts if end is not None and end <= 0 else reversed(parts)
     return done
+
+
+def _cut(span: Piece, cuts: set[int]) -> list[Piece]:
+    """The parts of a range that start at each cut inside it, the furthest from 0 first."""
+    parts, (first, last, _, _) = [], span
+    for cut in sorted(cuts):
+        if (first is None or first < cut) and (last is None or cut <= last):
+            parts.append(Piece(first, cut - 1))
+            first = cut
+    parts.append(Piece(first, last))
+    return parts if last is not None and last < 0 else parts[::-1]
 
 
 class _Expansion:
     """Expands formulas into modes on one range. Where a step switches inside it, `cuts` says so instead."""
 
+    span: Piece
+    cuts: set[int]
+    has_hidden_break: bool
+
     def __init__(self, index: str, point: Point) -> None:
         self.index = index
         self.point = point
         self.work = point.work
-        self.span = Piece(0, None)
-        self.cuts: set[int] = set()
-        self.has_hidden_break = False
         self.sides_taken = 0
-        self.everywhere: dict[int, Modes | None] = {}  # by `id`: the nodes that are alike on every range
+        # Both by the `id` of a node: those that are alike on every range, and the plain steps and impulses.
+        self.everywhere: dict[int, Modes | None] = {}
+        self.switches: dict[int, tuple[int | None, int | None]] = {}
 
-    def piece(self, node: Node, span: Piece) -> Piece:
-        self.span, self.cuts, self.has_hidden_break = span, set(), False
+    def find_switches(self, node: Node, cuts: set[int]) -> None:
+        """Notes the first and last index at which each `u[±n + k]` and `delta[±n + k]` is 1."""
+        if type(node) is Indexed and node.name in SIGNALS:
+            line = self.line(node.index)
+            if line and abs(line[0]) == 1 and abs(edge := -line[0] * line[1]) < _FURTHEST:
+                first = edge if node.name == "delta" or line[0] > 0 else None
+                last = edge if node.name == "delta" or line[0] < 0 else None
+                self.switches[id(node)] = first, last
+                if first is not None:
+                    cuts.add(first)
+                if last is not None:
+                    cuts.add(last + 1)
+            return
+        for part in node.parts:
+            if part.features & SIGNAL:
+                self.find_switches(part, cuts)
+
+    def line(self, node: Node) -> tuple[int, int] | None:
+        # With a tolerance, even a whole number may stand for another.
+        return None if self.point.rounded else slope_and_offset(node, self.index)
+
+    def piece(self, node: Node, span: Piece, cuts: set[int]) -> Piece:
+        self.span, self.cuts, self.has_hidden_break = span, cuts, False
         modes = self.modes(node)
         return Piece(span.first, span.last, modes, self.has_hidden_break and modes is None)
 
     def modes(self, node: Node) -> Modes | None:
         if type(node) is Symbol and node.name == self.index:
             return _INDEX
-        if id(node) in self.everywhere:
-            return self.everywhere[id(node)]
+        key = id(node)
+        if key in self.everywhere:
+            return self.everywhere[key]
+        if key in self.switches:
+            self.sides_taken += 1
+            (first, last), n = self.switches[key], self.span.innermost
+            return UNITY if (first is None or first <= n) and (last is None or n <= last) else ()
         before = self.sides_taken
         try:
             modes = (
@@ -129,26 +177,30 @@ class _Expansion:
         except (Outside, Undefined):
             modes = None
         if self.sides_taken == before:
-            self.everywhere[id(node)] = modes
+            self.everywhere[key] = modes
         return modes
 
     def known(self, nodes: Iterable[Node]) -> list[Modes]:
         # All are expanded before any is refused, so that one pass finds every cut.
-        expanded = [self.modes(node) for node in nodes]
+        expanded = []
+        for node in nodes:
+            expanded.append(self.modes(node))
         if None in expanded:
             raise Outside
-        return cast("list[Modes]", expanded)
+        return expanded  # type: ignore[return-value]
 
     def combine(self, node: Node) -> Modes:
         self.work.spend(2)
         if type(node) is Mul or type(node) is Div:
             return self.product(node)
         if type(node) is Add:
+            if not node.features and (line := self.line(node)) and line[0]:
+                return (Mode(ONE, fmpq_poly([line[1], line[0]])),)
             return algebra.collected(self.work, chain.from_iterable(self.known(node.terms)))
         if type(node) is Pow:
-            if node.base == EULER:
-                return self.exponential(self.known([node.exponent])[0], ONE)
-            return self.power(*self.known(node.parts))
+            if is_euler(node.base):
+                return (self.exponential(self.known([node.exponent])[0]),)
+            return self.geometric(node) or self.power(*self.known(node.parts))
         if type(node) is Neg:
             return algebra.negated(self.known(node.parts)[0])
         if type(node) is Indexed and node.name in SIGNALS:
@@ -157,23 +209,45 @@ class _Expansion:
             return self.function(node.name, self.known(node.args))
         raise Outside
 
+    def geometric(self, node: Pow) -> Modes | None:
+        """The commonest power, such as `3^(n-1)`; None for any other."""
+        line = None if self.index in node.base.held else self.line(node.exponent)
+        if line is None or not line[0]:
+            return None
+        work, base = self.work, self.point.value_or_none(node.base)
+        if base is None or work.is_zero(base):
+            return None
+        ratio = base if line[0] == 1 else work.note(power(work, base, fmpq(line[0])))
+        return (Mode(ratio, constant(work.note(power(work, base, fmpq(line[1])))) if line[1] else UNIT),)
+
     def product(self, node: Mul | Div) -> Modes:
-        factors = [self.modes(part) for part in node.parts]
+        # A step that is 0 switches off even a factor that has no modes, or no value.
+        steps = {}
+        if node.features & SIGNAL:
+            for part in node.parts if type(node) is Mul else node.parts[:1]:
+                if part.features & SIGNAL:
+                    modes = steps[id(part)] = self.modes(part)
+                    if modes == ():
+                        return ()
+        factors = []
+        for part in node.parts:
+            factors.append(steps[id(part)] if steps and id(part) in steps else self.modes(part))
         if type(node) is Div and factors[1] is not None:
-            try:
-                factors[1] = self.fixed_power(factors[1], -ONE)
-            except (Outside, Undefined):
-                factors[1] = None
-        total = algebra.UNITY
+            factors[1] = self.reciprocal(factors[1])
+        total = UNITY
         for factor in factors:
             if factor is None:
-                # A step that is 0 switches off even a factor that has no modes, or no value.
-                pairs = zip(node.parts, factors, strict=True)
-                if any(modes == () and has_signal(part) for part, modes in pairs):
-                    return ()
                 raise Outside
             total = algebra.product(self.work, total, factor)
         return total
+
+    def reciprocal(self, modes: Modes) -> Modes:
+        work = self.work
+        if len(modes) != 1 or modes[0].weight.degree() != 0:
+            return self.fixed_power(modes, -ONE)
+        base, weight = modes[0]
+        ratio = ONE if base is ONE else work.note(divide(work, ONE, base))
+        return (Mode(ratio, UNIT if weight is UNIT else constant(work.note(divide(work, ONE, weight[0])))),)
 
     def signal(self, name: str, argument: Node) -> Modes:
         self.sides_taken += 1
@@ -182,7 +256,7 @@ class _Expansion:
         except Outside:
             self.has_hidden_break = True
             raise
-        return algebra.UNITY if is_on else ()
+        return UNITY if is_on else ()
 
     def side(self, modes: Modes, classify: Callable[[int], int]) -> int:
         """The class of a polynomial's sign on the range. Where it changes, a cut is recorded."""
@@ -216,8 +290,6 @@ class _Expansion:
         number = algebra.as_polynomial(work, base)
         if poly.degree() > 1 or number.degree() > 0:
             raise Outside
-        if exponent is _INDEX:
-            return (Mode(number[0], UNIT),)
         ratio, weight = (work.note(power(work, number[0], poly[k])) for k in (1, 0))
         return (Mode(ratio, constant(weight)),)
 
@@ -235,24 +307,25 @@ class _Expansion:
             self.side((Mode(ONE, base[0].weight),), int)
         raise Outside
 
-    def exponential(self, argument: Modes, rate: Scalar, weight: Scalar = ONE) -> Modes:
-        """weight * exp(rate * argument)."""
+    def exponential(self, argument: Modes, function: Callable[[Work, Scalar], Scalar] = exp) -> Mode:
         work = self.work
         poly = algebra.as_polynomial(work, argument)
         if poly.degree() > 1:
             raise Outside
-        ratio, start = (work.note(exp(work, rate * poly[k])) for k in (1, 0))
-        return (Mode(ratio, constant(weight * start)),)
+        weight = UNIT if is_exact_zero(poly[0]) else constant(work.note(function(work, poly[0])))
+        return Mode(work.note(function(work, poly[1])), weight)
 
     def function(self, name: str, arguments: list[Modes]) -> Modes:
         work, first = self.work, arguments[0]
         if name == "exp":
-            return self.exponential(first, ONE)
+            return (self.exponential(first),)
         if name in _EXPONENTIALS:
-            rate, up, down = _EXPONENTIALS[name]
-            return algebra.collected(
-                work, self.exponential(first, rate, up) + self.exponential(first, -rate, down)
-            )
+            function, up, down = _EXPONENTIALS[name]
+            base, weight = self.exponential(first, function)
+            if weight is not UNIT:
+                up, down = up * weight[0], down * _inverse(work, weight[0])
+            pair = Mode(base, constant(up)), Mode(_inverse(work, base), constant(down))
+            return algebra.collected(work, pair)
         if name == "sqrt":
             return self.fixed_power(first, HALF)
         if name == "conj":
@@ -301,6 +374,11 @@ class _Expansion:
             )
             weight = multiply(work, weight, factor)
         return algebra.collected(work, [Mode(ONE, weight)])
+
+
+def _inverse(work: Work, exponential: Scalar) -> Scalar:
+    """Of a value of `exp`. An exact one lies on the unit circle."""
+    return work.note(1 / exponential) if type(exponential) is acb else conjugate(exponential)
 
 
 def _is_up(sign: int) -> int:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
-from grader.discrete.exact import ZERO, Cyclotomic, PiMultiple, Scalar, ball, conjugate, is_exact_zero
+from grader.discrete.exact import Cyclotomic, PiMultiple, Scalar, ball, conjugate
 
 T = TypeVar("T")
 
@@ -15,6 +15,8 @@ FIRST_PRECISION = 512
 _LAST_PRECISION = 140_000  # bits: four times those of a 10,000-digit number
 MOST_EXACT_BITS = 400_000
 _SHORT = 64  # bits: the first precision already allows for numbers this long
+_LEAST_SHORT, _MOST_SHORT = arb(2) ** -_SHORT, arb(2) ** _SHORT
+_NEGLIGIBLE = arb(2) ** -(2 * _SHORT + 128)
 # Steps of a few microseconds. They are counted and not timed, so a verdict never depends on the machine.
 BUDGET = 600_000
 
@@ -41,6 +43,8 @@ class _MorePrecision(Exception):
 
 
 class Work:
+    __slots__ = ("is_loose", "is_proof", "least_precision", "left", "spread")
+
     def __init__(self, budget: int = BUDGET) -> None:
         self.left = budget
         self.is_proof = True  # until two balls are taken as equal, or a sample stands for all points
@@ -51,18 +55,22 @@ class Work:
     def run(self, question: Callable[..., T], *arguments: object) -> T:
         """Answers a question, starting again at a higher precision for as long as it needs one."""
         with _PRECISION:
-            outer = ctx.prec, self.spread
+            outer, spread = ctx.prec, self.spread
             precision = self.least_precision
             try:
                 while precision <= _LAST_PRECISION:
-                    ctx.prec, self.spread = precision, 0
+                    self.spread = 0
+                    if ctx.prec != precision:
+                        ctx.prec = precision
                     try:
                         return question(*arguments)
                     except _MorePrecision:
                         precision = max(2 * precision, 3 * self.spread + FIRST_PRECISION)
                 raise OutOfPrecision(_TOO_FINE)
             finally:
-                ctx.prec, self.spread = outer
+                self.spread = spread
+                if ctx.prec != outer:
+                    ctx.prec = outer
 
     def raise_precision(self, precision: int) -> None:
         """For the rest of this work."""
@@ -84,21 +92,26 @@ class Work:
             raise TooHard("it takes too much work to compare")
 
     def spend_on_function(self, times: int = 1) -> None:
-        self.spend(times * (3 + (ctx.prec / FIRST_PRECISION) ** 1.5))
+        self.spend(times * (4 if ctx.prec == FIRST_PRECISION else 3 + (ctx.prec / FIRST_PRECISION) ** 1.5))
 
     def note(self, value: Scalar) -> Scalar:
         """Pays for a new value, and lets its size set the precision of later comparisons."""
         if type(value) is fmpq and value.height_bits() <= _SHORT and self.left > 0:
             self.left -= 1
             return value
-        if isinstance(value, acb):
+        if type(value) is acb:
+            is_short = _LEAST_SHORT < abs(value.real) + abs(value.imag) < _MOST_SHORT
+            if is_short and self.left > 0 and ctx.prec == FIRST_PRECISION:
+                self.left -= 1
+                return value
             if not value.is_finite():
                 raise _MorePrecision
             mantissa, exponent = (0, 0) if value.contains(0) else value.abs_upper().man_exp()
             bits = min(abs(int(exponent + mantissa.bit_length())), MOST_EXACT_BITS)
             cost = 1 + (ctx.prec / 4000) ** 1.5
+        elif (bits := height(value)) <= _SHORT:
+            cost = 1 if type(value) is fmpq else 4
         else:
-            bits = height(value)
             cost = (1 + (bits / 2000) ** 1.5) * (1 if isinstance(value, fmpq) else 4)
         if bits > self.spread:
             self.spread = bits
@@ -107,29 +120,34 @@ class Work:
 
     def is_zero(self, value: Scalar) -> bool:
         if type(value) is not acb:
-            return is_exact_zero(value)
+            return not value  # of the exact types, only a rational can be zero
         if not value.contains(0):
             return False
         if value.is_exact():
             return True
         # Numbers of `spread` bits can come close, but only by design closer than this.
-        if not self.is_loose and not value.rad() < arb(2) ** -max(256, 2 * self.spread + 128):
+        bound = _NEGLIGIBLE if self.spread <= _SHORT else arb(2) ** -(2 * self.spread + 128)
+        if not self.is_loose and not value.rad() < bound:
             raise _MorePrecision
         self.is_proof = False
         return True
 
     def equal(self, first: Scalar, second: Scalar) -> bool:
+        if type(first) is type(second) is fmpq:
+            return bool(first == second)
+        if type(first) is type(second) is Cyclotomic:
+            return bool(first.poly == second.poly)
         return self.is_zero(first - second)
 
     def is_real(self, value: Scalar) -> bool:
         if isinstance(value, acb):
             return self.is_zero(acb(value.imag))
-        return isinstance(value, fmpq) or is_exact_zero(value - conjugate(value))
+        return isinstance(value, fmpq) or self.equal(value, conjugate(value))
 
     def sign(self, value: Scalar) -> int:
         """-1, 0 or 1. Undefined for a number that is not real."""
         if isinstance(value, fmpq):
-            return 1 if value > 0 else -1 if value else 0
+            return 0 if not value else 1 if value.p > 0 else -1
         if not self.is_real(value):
             raise Undefined("a complex number has no sign")
         if self.is_zero(value):
@@ -142,8 +160,8 @@ class Work:
     def on_axis(self, value: Scalar) -> acb:
         """The ball of a value, put exactly on an axis that it touches: the branch cuts lie there."""
         whole = ball(value)
-        real, imaginary = (ZERO if self.is_zero(acb(part)) else part for part in (whole.real, whole.imag))
-        return acb(arb(real), arb(imaginary))
+        real, imaginary = whole.real, whole.imag
+        return acb(0 if self.is_zero(acb(real)) else real, 0 if self.is_zero(acb(imaginary)) else imaginary)
 
     def integer(self, value: Scalar) -> int | None:
         if isinstance(value, fmpq):
