@@ -4,16 +4,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import count
+from typing import TypeVar
 
 from flint import fmpq
 
 from grader.checking.equation import left_minus_right
 from grader.checking.generic import generic_value
+from grader.diagnosis.closed_form import FURTHEST
 from grader.diagnosis.ratio import Numbers, Ratio, among, combination, near, with_roots
-from grader.diagnosis.setting import Setting, rounded
+from grader.diagnosis.setting import Setting, exact, rounded
 from grader.diagnosis.signal import Signal, Term, modes_of, value
-from grader.discrete.exact import Scalar
+from grader.discrete.exact import ZERO, Scalar
+from grader.discrete.functions import divide
 from grader.discrete.linear import is_affine
+from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
 from grader.notation.tree import (
     Add,
@@ -33,6 +37,10 @@ from grader.notation.tree import (
     symbols,
     unknowns,
 )
+
+T = TypeVar("T")
+
+_PROBE = generic_value("probe")
 
 
 def summands(node: Node) -> list[Node]:
@@ -57,6 +65,18 @@ def with_samples(node: Node, change: Callable[[Indexed], Node]) -> Node:
     if isinstance(node, Indexed) and is_unknown(node):
         return change(node)
     return map_children(node, lambda child: with_samples(child, change))
+
+
+def iterated(
+    next_value: Callable[[Mapping[int, T], int], T], initial: Mapping[int, T], first: int, zero: T
+) -> Iterator[T]:
+    """The values from an index on."""
+    known, last = dict(initial), max(initial, default=-1)
+    for n in count(min(first, last + 1)):
+        if n > last:
+            known[n] = next_value(known, n)
+        if n >= first:
+            yield known.get(n, zero)
 
 
 @dataclass(frozen=True)
@@ -116,6 +136,11 @@ class Equation:
     def forcing(self) -> list[Node]:
         return [term for term in self.terms if not self.own(term)]
 
+    @property
+    def right_side(self) -> Node:
+        """What is left when the dependent sequence is 0, moved across the equals sign."""
+        return Neg(with_samples(self.residual, lambda s: Integer(0) if s.name == self.dependent else s))
+
     @cached_property
     def earlier(self) -> list[Node]:
         """The terms in the dependent sequence that lack its highest value."""
@@ -174,26 +199,27 @@ class Equation:
             )
         return self._probed[term, top]
 
-    def next_value(self, known: Mapping[int, complex], index: int) -> complex:
+    def next_value(self, point: Point, known: Mapping[int, Scalar], index: int) -> Scalar:
         """The value at an index from those before it. Values that are not known are 0: it is at rest."""
+        work, here = point.work, point.at({self.setting.index: fmpq(index - self.shifts[-1])})
 
-        def residual(guess: complex) -> complex:
-            def sample(name: str, n: int) -> complex:
-                if name != self.dependent:
+        def residual(guess: Scalar) -> Scalar:
+            def sample(name: str, at: Scalar) -> Scalar:
+                n = work.integer(at)
+                if name != self.dependent or n is None or abs(n) > FURTHEST:
                     raise Outside
-                return guess if n == index else known.get(n, 0)
+                return guess if n == index else exact(known.get(n, ZERO))
 
-            return self.at(index - self.shifts[-1], sample)
+            return Point(work, here.values, here.rounded, sample).value(self.residual)
 
-        # Probes of the size of the values keep the secant accurate.
-        size = 1 + max(map(abs, known.values()), default=0)
-        one, two = residual(size), residual(2 * size)
-        step = one / (one - two)
-        if self._is_explicit:
-            return size * (1 + step)
-        for guess in (size * (1 + step), size / (1 - step / 2)):  # linear in the value, or in its reciprocal
-            if abs(residual(guess)) <= 1e-9 * (abs(one) + abs(two)):
-                return guess
+        one, two = residual(_PROBE), residual(2 * _PROBE)
+        step = divide(work, one, one - two)
+        guess = work.note(_PROBE * (1 + step))
+        if self._is_explicit or work.is_zero(residual(guess)):
+            return guess
+        guess = divide(work, 2 * _PROBE, 2 - step)  # if it is linear in the reciprocal of the value
+        if work.is_zero(residual(guess)):
+            return guess
         raise Outside
 
     @cached_property
@@ -205,12 +231,11 @@ class Equation:
 
     def continued(self, initial: Mapping[int, complex], first: int) -> Iterator[complex]:
         """The values from an index on."""
-        known, last = dict(initial), max(initial, default=-1)
-        for n in count(min(first, last + 1)):
-            if n > last:
-                known[n] = self.next_value(known, n)
-            if n >= first:
-                yield known.get(n, 0)
+
+        def next_value(known: Mapping[int, complex], n: int) -> complex:
+            return self.setting.run(lambda point: rounded(self.next_value(point, known, n)))
+
+        return iterated(next_value, initial, first, 0)
 
     def polynomial(self, of_dependent: bool = True) -> Node:
         """The coefficients of one sequence as a formula in z. Raises Outside unless they are constant."""
@@ -237,7 +262,10 @@ def _arbitrary(name: str, n: int) -> Scalar:
 
 @dataclass(frozen=True)
 class Recurrence:
-    """A linear equation with constant coefficients: `leading * prod(E - root) y[n + lowest] = forcing[n]`."""
+    """A linear equation with constant coefficients: `leading * prod(E - root) y[n + lowest] = forcing[n]`.
+
+    In floating point, to be solved again by each wrong rule. Carried errors have an exact one.
+    """
 
     roots: Numbers
     leading: complex
@@ -250,11 +278,10 @@ class Recurrence:
         setting = equation.setting
         reciprocal = setting.ratio(Div(Integer(1), equation.polynomial()))
         order = len(reciprocal.poles)
-        rest = with_samples(equation.residual, lambda s: Integer(0) if s.name == equation.dependent else s)
         initial = initial or dict.fromkeys(range(-order, 0), 0)
         if not order or sorted(initial) != list(range(min(initial), min(initial) + order)):
             raise Outside
-        forcing = setting.signal(Neg(rest), min(0, min(initial) - equation.shifts[0]))
+        forcing = setting.signal(equation.right_side, min(0, min(initial) - equation.shifts[0]))
         return Recurrence(reciprocal.poles, 1 / reciprocal.above[0], equation.shifts[0], forcing, initial)
 
     @property

@@ -10,7 +10,7 @@ from grader.diagnosis.setting import UNREADABLE
 from grader.diagnosis.signal import Signal, poles_of
 from grader.discrete.polynomial import Outside
 from grader.notation.plain import plain
-from grader.notation.tree import Indexed, Node, Relation, substitute, walk
+from grader.notation.tree import substitute
 
 _TESTED = 12  # indices
 
@@ -75,7 +75,7 @@ def about_equation(case: Case) -> str:
         return f"Your formula satisfies the equation, but {late}." if len(given) < equation.order else ""
     return (
         f"Your formula satisfies the equation, but ${y}[{wrong}]$ should be "
-        f"${plain(_given_at(case, wrong))}$."
+        f"${plain(study.initial_trees[wrong])}$."
     )
 
 
@@ -105,16 +105,6 @@ def _first_failure(
     if goes_wrong:
         raise Outside
     return None
-
-
-def _given_at(case: Case, index: int) -> Node:
-    setting = case.task.setting
-    return next(
-        entry.operands[-1]
-        for entry in walk(case.task.study.tree("initial"))
-        if isinstance(entry, Relation)
-        and any(isinstance(side, Indexed) and setting.whole(side.index) == index for side in entry.operands)
-    )
 
 
 def about_parts(case: Case) -> str:

@@ -6,9 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from grader.checking.limits import enforce_limits
+from grader.diagnosis.closed_form import FURTHEST
 from grader.diagnosis.equation import summands
 from grader.diagnosis.ratio import NOISE, combination
-from grader.diagnosis.setting import FURTHEST, UNREADABLE, Setting
+from grader.diagnosis.setting import UNREADABLE, Setting
 from grader.diagnosis.task import Task
 from grader.diagnosis.worlds import World
 from grader.discrete.linear import is_affine

@@ -125,13 +125,9 @@ def _chosen(found: list[Fit]) -> tuple[Fit | None, list[str]]:
 @lru_cache(maxsize=256)
 def _discreet(task: Task, message: str) -> str:
     """Where the problem is in letters, a general rule may be its very answer. Such a sentence is left out."""
-    key = task.part.key
 
     def tells(sentence: str) -> bool:
-        return any(
-            check(text, key.text, key.check, **key.options).verdict == "correct"
-            for text in formulas(sentence)
-        )
+        return any(task.verdict(text).verdict == "correct" for text in formulas(sentence))
 
     kept = [sentence for sentence in re.split(r"(?<=[.?]) (?=[A-Z$])", message) if not tells(sentence)]
     return _joined(*kept) or "Check your answer against the rule that you used."

@@ -1,6 +1,7 @@
-"""Rational functions in floating point, with their poles known: quick enough to re-solve a problem often.
+"""Rational functions in floating point, with their poles known.
 
-Formulas are read by the exact normal forms of `grader.discrete`, so poles come with their true multiplicity.
+The twin of `discrete.rational_function`, for speed: naming one mistake solves the problem again in dozens of
+wrong ways. No points rest on it. Formulas are read exactly first, so poles have their true multiplicity.
 """
 
 from cmath import isclose

@@ -6,20 +6,18 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple, TypeVar
 
-from flint import acb, acb_poly, fmpq
+from flint import acb, fmpq
 
 from grader.checking.generic import generic_value
 from grader.checking.lists import entries_of
+from grader.diagnosis.closed_form import FURTHEST, MOST_TERMS, ClosedForm, all_roots, read_function
 from grader.diagnosis.ratio import Numbers, Ratio, combination
 from grader.diagnosis.signal import Signal, Term, Terms, collected, scaled
 from grader.discrete.exact import ZERO, Scalar, as_rational, ball
-from grader.discrete.functions import power
-from grader.discrete.modes import Modes, order
+from grader.discrete.modes import Modes
 from grader.discrete.point import Point
-from grader.discrete.polynomial import Outside, Polynomial, roots, value_at
-from grader.discrete.rational_function import rational_function
+from grader.discrete.polynomial import Outside
 from grader.discrete.real_set import real_set
-from grader.discrete.sequence import normal_form
 from grader.discrete.work import TooHard, Work
 from grader.errors import GraderError
 from grader.notation.tree import Node, Words, symbols
@@ -29,8 +27,7 @@ T = TypeVar("T")
 # What is raised for a formula outside the class that a rule knows, or too large. The rule then says nothing.
 UNREADABLE = (Outside, TooHard, ArithmeticError, GraderError)
 
-# These bound the time that any answer can take.
-_BUDGET, _MOST_TERMS, _MOST_DEGREE, FURTHEST = 40_000, 16, 40, 120
+_BUDGET = 40_000  # for one reading of a formula
 
 
 class Unsettled(Exception):
@@ -131,36 +128,19 @@ class Setting:
         """Before `start` the modes run on, down to 0."""
 
         def read(point: Point) -> Signal:
-            work, pieces = point.work, normal_form(node, self.index, point, start)
-            tails: dict[bool, Modes] = {True: (), False: ()}  # by whether the index is at least 0
-            for piece in pieces:
-                if max(abs(piece.first or 0), abs(piece.last or 0)) > FURTHEST:
-                    raise Outside
-                if piece.length is None:
-                    if piece.modes is None or order(piece.modes) > _MOST_TERMS:
-                        raise Outside
-                    tails[piece.last is None] = piece.modes
-            impulses = {}
-            for n in (n for piece in pieces if piece.length is not None for n in piece.indices()):
-                gap = point.at({self.index: fmpq(n)}).value(node)
-                for base, weight in tails[n >= 0]:
-                    gap = gap - value_at(work, weight, fmpq(n)) * power(work, base, fmpq(n))
-                if not work.is_zero(gap):
-                    impulses[n] = rounded(gap)
-            return Signal(_terms(tails[True]), _terms(tails[False]), impulses)
+            right, left, impulses = ClosedForm.read(node, self.index, point, start)
+            return Signal(_terms(right), _terms(left), {n: rounded(gap) for n, gap in impulses.items()})
 
         return self.run(read)
 
     def ratio(self, node: Node, variable: str = "z", cancel: bool = True) -> Ratio:
         def read(point: Point) -> Ratio:
-            function = rational_function(node, variable, point).without_common_powers(point.work)
-            if max(function.numerator.degree(), function.denominator.degree()) > _MOST_DEGREE:
-                raise Outside
+            function = read_function(node, variable, point)
             if cancel:
                 function = function.reduced(point.work)
             leading = rounded(function.denominator[function.denominator.degree()])
             above = tuple(rounded(c) / leading for c in function.numerator.coeffs())
-            return Ratio(above, _roots(point.work, function.denominator))
+            return Ratio(above, tuple(map(rounded, all_roots(point.work, function.denominator))))
 
         return self.run(read)
 
@@ -186,7 +166,7 @@ class Setting:
 
     def family(self, node: Node) -> Family:
         constants = sorted(symbols(node) - {self.index} - self.values.keys())
-        if len(constants) > _MOST_TERMS // 2:
+        if len(constants) > MOST_TERMS // 2:
             raise Outside
         particular = self.at(dict.fromkeys(constants, ZERO)).signal(node, 0)
         members = [
@@ -208,18 +188,3 @@ def _terms(modes: Modes) -> Terms:
         for degree, weight in enumerate(map(rounded, polynomial.coeffs()))
         if weight
     )
-
-
-def _roots(work: Work, polynomial: Polynomial) -> Numbers:
-    try:
-        return tuple(map(rounded, roots(work, polynomial)))
-    except Outside:
-        if polynomial.degree() > 8:
-            raise
-    coefficients = [rounded(c) for c in polynomial.coeffs()]
-    zeros = next(k for k, c in enumerate(coefficients) if c)
-    try:
-        found = acb_poly([ball(c) for c in polynomial.coeffs()[zeros:]]).roots(tol=1e-40, maxprec=600)
-    except ValueError:  # an irrational polynomial with a repeated root
-        raise Outside from None
-    return (0j,) * zeros + tuple(rounded(acb(root.mid())) for root in found)

@@ -1,4 +1,8 @@
-"""Sequences in floating point: modes on each side of 0, and impulses where the values depart from them."""
+"""Sequences in floating point: modes on each side of 0, and impulses where the values depart from them.
+
+The twin of `closed_form`, for speed: naming one mistake makes and compares dozens of these. No points rest
+on them.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import inf
+from typing import NamedTuple
 
 from grader.checking import generic, read
 from grader.checking.lists import entries_of
@@ -33,6 +34,12 @@ from grader.notation.tree import (
 from grader.problems.givens import scope_of
 
 _IN_THE_INDEX = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate")
+
+
+class Parameters(NamedTuple):
+    names: frozenset[str] = frozenset()
+    integers: frozenset[str] = frozenset()
+    assumed: generic.Assumptions = generic.Assumptions()
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,8 @@ class Study:
         return sorted(symbols(self._parsed("candidate")).difference(("n", "k"), *others))
 
     @cached_property
-    def setting(self) -> Setting:
+    def _letters(self) -> tuple[str, Parameters]:
+        """The index and the parameters."""
         trees = [self._parsed(name) for name in _IN_THE_INDEX if self.has(name)]
         names: set[str] = set()
         assume = ""
@@ -97,15 +105,25 @@ class Study:
                 if key.check not in ("general_solution", "polynomial"):
                     names |= symbols(trees[-1]) - {index_of(trees[-1])}
         index = index_of(trees[0], frozenset(names)) if trees else "n"
-        variables = {index, "z", *self.constants, *(["Omega"] * (self.kind == "frequency_response"))}
-        names -= variables
+        names -= self._variables(index)
         if not names:
-            return Setting(index)
+            return index, Parameters()
         assumed = generic.read_assumptions(assume, Scope(names=frozenset(names)))
         trees += [self._parsed(name) for name in ("transform", "transfer") if self.has(name)]
-        integers = assumed.integers.union(*map(shifts_in, trees))
-        for values in generic.samples(frozenset(names), integers, assumed, None):
-            return Setting(index, {name: value for name, value in values.items() if name not in variables})
+        return index, Parameters(frozenset(names), assumed.integers.union(*map(shifts_in, trees)), assumed)
+
+    def _variables(self, index: str) -> set[str]:
+        return {index, "z", *self.constants, *(["Omega"] * (self.kind == "frequency_response"))}
+
+    @property
+    def parameters(self) -> Parameters:
+        return self._letters[1]
+
+    @cached_property
+    def setting(self) -> Setting:
+        index, parameters = self._letters
+        for values in generic.samples(*parameters, None):
+            return Setting(index, {name: values[name] for name in values.keys() - self._variables(index)})
         raise Outside
 
     @cached_property
@@ -122,7 +140,7 @@ class Study:
         return self.written.fed(self.input)
 
     @cached_property
-    def initial(self) -> Mapping[int, complex]:
+    def initial_trees(self) -> Mapping[int, Node]:
         values = {}
         for entry in entries_of(self.tree("initial")) if self.has("initial") else ():
             if not isinstance(entry, Relation):
@@ -130,27 +148,37 @@ class Study:
             for sample in entry.operands[:-1]:
                 if not isinstance(sample, Indexed):
                     raise Outside
-                values[self.setting.whole(sample.index)] = self.setting.number(entry.operands[-1])
+                values[self.setting.whole(sample.index)] = entry.operands[-1]
         return values
+
+    @cached_property
+    def initial(self) -> Mapping[int, complex]:
+        return {index: self.setting.number(node) for index, node in self.initial_trees.items()}
 
     @cached_property
     def recurrence(self) -> Recurrence:
         return Recurrence.of(self.equation, self.initial)
 
+    @property
+    def is_about_a_sequence(self) -> bool:
+        """Whether its function is given as the transform of one."""
+        return self.kind == "z_transform" or self.has("impulse_response")
+
+    @property
+    def given_sequence(self) -> tuple[Node, int | None]:
+        """The sequence that is given to be transformed, and its first index if it has one."""
+        if self.kind == "sampling":
+            return self.sampled(Div(Symbol("n"), self.tree("rate"))), 0
+        if self.kind == "system":
+            return self.tree("impulse_response"), None
+        return self.tree("sequence"), None if self.problem.given.get("sided") == "two" else 0
+
     @cached_property
     def sequence(self) -> Signal:
-        """The sequence that is given to be transformed."""
-        if self.kind == "sampling":
-            return self.sampled(Div(Symbol("n"), self.tree("rate")))
-        if self.kind == "system":
-            return self.setting.signal(self.tree("impulse_response"))
-        return self.to_transform(self.tree("sequence"))
+        return self.setting.signal(*self.given_sequence)
 
-    def to_transform(self, sequence: Node) -> Signal:
-        return self.setting.signal(sequence, None if self.problem.given.get("sided") == "two" else 0)
-
-    def sampled(self, time: Node) -> Signal:
-        return self.setting.signal(substitute(self.tree("signal"), {"t": time}), 0)
+    def sampled(self, time: Node) -> Node:
+        return substitute(self.tree("signal"), {"t": time})
 
     @cached_property
     def function_tree(self) -> Node:
@@ -171,7 +199,7 @@ class Study:
     @cached_property
     def function(self) -> Ratio:
         """The rational function that the problem is about."""
-        if self.kind == "z_transform" or self.has("impulse_response"):
+        if self.is_about_a_sequence:
             return self.sequence.transform().reduced()
         return self.setting.ratio(self.function_tree)
 
@@ -180,8 +208,9 @@ class Study:
         """Of a circle in the region of convergence."""
         if self.has("roc"):
             return self.setting.region(self.tree("roc")).radius
-        if self.kind == "z_transform" or self.has("impulse_response"):
-            return region_of(self.sequence).radius
+        if self.is_about_a_sequence:
+            inner = max((abs(term.base) for term in self.sequence.right), default=0)
+            return Region(inner, min((abs(term.base) for term in self.sequence.left), default=inf)).radius
         return inf
 
     @cached_property
@@ -195,12 +224,6 @@ class Study:
         fraction = Fraction(number.real).limit_denominator(1000)
         is_plain = not self.setting.values and is_real(number) and near(float(fraction), number)
         return str(fraction) if is_plain else ""
-
-
-def region_of(signal: Signal) -> Region:
-    inner = max((abs(term.base) for term in signal.right), default=0)
-    outer = min((abs(term.base) for term in signal.left), default=inf)
-    return Region(inner, outer, not inner and max(signal.impulses, default=0) <= 0)
 
 
 def study_of(problem: Problem) -> Study:

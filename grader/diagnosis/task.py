@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar
 
 from flint import fmpq
 
-from grader.checking import read
+from grader.checking import Verdict, check, read
 from grader.checking.equation import left_minus_right
 from grader.checking.options import Options, read_options
+from grader.diagnosis.closed_form import MOST_DEGREE
 from grader.diagnosis.equation import Equation
 from grader.diagnosis.ratio import NOISE, Numbers, Ratio, all_near, monic, near, with_roots
 from grader.diagnosis.setting import Family, Region, Setting, Stretches, rounded
@@ -34,17 +35,19 @@ if TYPE_CHECKING:
 # An answer as a value: a Signal, Family, Region, Stretches, label or tuple of numbers. See `Task.value`.
 Value = Any
 
-_PLACES = {
+PLACES = {
     "z": (fmpq(2371, 1009), fmpq(-1613, 1013), fmpq(431, 1019), fmpq(5903, 1021), fmpq(-907, 1031)),
     "Omega": (fmpq(419, 1009), fmpq(1153, 1013), fmpq(2309, 1019), fmpq(2903, 1021)),
 }
-_FLOATS = {name: tuple(map(rounded, places)) for name, places in _PLACES.items()}
+_FLOATS = {name: tuple(map(rounded, places)) for name, places in PLACES.items()}
 
 
-class Curve(Numbers):
-    """The values of a transform at a few places, with the function that they were taken from."""
+class _Solvable(Protocol):
+    def unforced(self) -> Self: ...
+    def at_rest(self) -> Self: ...
 
-    function: Callable[[complex], complex]
+
+R = TypeVar("R", bound=_Solvable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +71,10 @@ class Task:
         key = self.part.key
         return read(typed, key.text, key.check, **key.options)
 
+    def verdict(self, typed: str) -> Verdict:
+        key = self.part.key
+        return check(typed, key.text, key.check, **key.options)
+
     @cached_property
     def key_tree(self) -> Node:
         return self.read(self.part.key.text)
@@ -84,6 +91,17 @@ class Task:
     def start(self) -> int | None:
         start = self.part.key.options.get("start", 0)
         return None if start == "all" else int(start or 0)
+
+    @property
+    def first(self) -> int:
+        """The index of the first entry of a list."""
+        return int(self.part.key.options.get("first") or 0)
+
+    def own(self, whole: R) -> R:
+        """The recurrence that this part solves."""
+        if self.name == "zero_input":
+            return whole.unforced()
+        return whole.at_rest() if self.name == "zero_state" else whole
 
     @cached_property
     def variable(self) -> str:
@@ -105,7 +123,7 @@ class Task:
             case "general_solution":
                 return setting.family(node)
             case "expression":
-                return self.turned(setting.curve(node, self.variable, _PLACES[self.variable]))
+                return self.turned(setting.curve(node, self.variable, PLACES[self.variable]))
             case "number" | "values":
                 return self.turned(setting.numbers(node))
             case "roots" | "polynomial":
@@ -142,7 +160,7 @@ class Task:
     def roots(self, node: Node) -> Numbers:
         if self.check == "roots":
             roots = self.setting.numbers(node)
-            if len(roots) > 40:
+            if len(roots) > MOST_DEGREE:
                 raise Outside
             return roots
         unknown = min(symbols(node) - self.setting.values.keys(), default="z")
@@ -150,15 +168,12 @@ class Task:
 
     def curve(self, function: Callable[[complex], complex]) -> Numbers:
         """The value of an expression, from the function that it stands for."""
-        curve = Curve(self.turned(tuple(map(function, _FLOATS[self.variable]))))
-        curve.function = function
-        return curve
+        return self.turned(tuple(map(function, _FLOATS[self.variable])))
 
     def of_signal(self, signal: Signal) -> Value:
         """The answer of someone who has this sequence in mind."""
         if self.check == "values":
-            first = int(self.part.key.options.get("first") or 0)
-            return tuple(signal(first + k) for k in range(len(self.key)))
+            return tuple(signal(self.first + k) for k in range(len(self.key)))
         return self.of_function(signal.transform()) if self.check == "expression" else signal
 
     def of_function(self, function: Callable[[complex], complex]) -> Numbers:

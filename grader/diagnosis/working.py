@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import pairwise
 from math import inf
 
-from grader.checking import Verdict, check
+from grader.checking import Verdict
 from grader.diagnosis.lines import (
     Equality,
     Line,
@@ -79,7 +79,7 @@ class _Reader:
 
     def __init__(self, task: Task, last: str) -> None:
         self.task, self.last = task, last
-        self.final = self.verdict(last)
+        self.final = task.verdict(last)
         label = _LABEL.match(last)
         self.worlds = worlds_of(task, label[1].lower() if label else "")
         self.constants: dict[str, complex] = {}  # the values that a form such as `A/(z-2) + B/(z-3)` implies
@@ -89,12 +89,8 @@ class _Reader:
         self.previous: Node | None = None  # the end of the line before, if that was the whole of a true claim
         self.was_answer = False  # the line before had the right value
 
-    def verdict(self, text: str) -> Verdict:
-        key = self.task.part.key
-        return check(text, key.text, key.check, **key.options)
-
     def judge(self, text: str) -> Truth:
-        verdict, truth, end = self.verdict(text), None, None
+        verdict, truth, end = self.task.verdict(text), None, None
         is_answer = verdict.verdict == "correct" or verdict.reason in _RIGHT_IN_VALUE
         with suppress(*UNREADABLE):
             if self.task.check in ("equation", "roc", "interval") and verdict.verdict != "invalid":

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from grader.diagnosis.equation import Recurrence
 from grader.diagnosis.mistakes.frequency import on_circle
 from grader.diagnosis.mistakes.modes import signal_of
-from grader.diagnosis.mistakes.solving import recurrence_for
 from grader.diagnosis.ratio import STEP, Ratio
 from grader.diagnosis.setting import UNREADABLE
 from grader.diagnosis.signal import Signal
@@ -84,7 +83,7 @@ def _of_equation(task: Task) -> Iterator[World]:
         yield World({**known.sequences, y: iterated}, known.functions)
         return
     parts = {f"{y}_zi": whole.unforced().solution(), f"{y}_zs": whole.at_rest().solution()}
-    own = recurrence_for(task, whole)
+    own = task.own(whole)
     for recurrence in (whole,) if own is whole else (own, whole):
         solution = recurrence.solution()
         known = _world({**inputs, **(parts if max(whole.initial) < 0 else {}), y: solution})

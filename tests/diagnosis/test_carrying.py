@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from grader.diagnosis import Unsettled, follows_from
+from grader.diagnosis.study import study_of
 from tests.diagnosis.problems import part_of, problem, rows, verdict_on
 
 FOLLOWING = rows("""
@@ -134,18 +135,57 @@ def test_no_credit_for_a_new_error_or_a_trivial_step(name, source, earlier, labe
     assert followed(name, {source: earlier}, label, typed) == ()
 
 
-@pytest.mark.parametrize(
-    ("name", "source", "earlier", "label", "typed"),
-    rows("""
-distinct : roots : 1, 4 : solution : 3 + (4 + 10^-11)*4^n
-distinct : characteristic : r^2 + 5r + 6 = 0 : roots : -2, -3 + 10^-11
-inverse : poles : -2, -3 : partial_fractions : 37z/(z+3) - (30 + 10^-11)z/(z+2)
-inverse : partial_fractions : z/(z-2) + z/(z-300) : values : 2, 302, 90004, 27000008, 8100000017
-"""),
-)
-def test_nine_agreeing_digits_do_not_overrule_the_checker(name, source, earlier, label, typed):
+# `#` is 1 in the answer that follows.
+BY_A_HAIR = rows("""
+distinct : roots : 1, 4 : solution : 3 + #*4*4^n
+distinct : characteristic : r^2 + 5r + 6 = 0 : roots : -2, -3*#
+distinct : characteristic : r^2 - 5r + 3 = 0 : roots : (5 + #*sqrt(13))/2, (5 - sqrt(13))/2
+distinct : roots : sqrt(7), -sqrt(7) : solution : sqrt(7)^n*(7 + 19/sqrt(7) + #*(7 - 19/sqrt(7))*(-1)^n)/2
+inverse : poles : -2, -3 : partial_fractions : 37z/(z+3) - #*30z/(z+2)
+inverse : partial_fractions : z/(z-2) + z/(z-300) : values : 2, 302, 90004, 27000008, #*8100000016
+symbolic : roots : -a : solution : (c - b/(1+a))*(-a)^n + #*b/(1+a)
+general : roots : pi, 5 : homogeneous : A*(#*pi)^n + B*5^n
+two-terms : poles : 1/2, sqrt(30) : roc : |z| > #*sqrt(30)
+letter : transform : z/(z-2a)^2 : roc : |z| > #*2a
+system : transfer : z^2/(z^2 - 1/pi) : equation : y[n] = #*y[n-2]/pi + x[n]
+system : transfer : z^3/((z - 1/e)^2*(z + 1/e)) : poles : 1/e, #/e, -1/e
+system : transfer : z^2/(z - 1/e)^2 : step_response : (e^2 - (n*(e-1) + 2e - 1)*e^(-n))*#/(e-1)^2
+gain : transfer : z/(z + 2K) : stable_if : |K| < #/2
+filter : response : 3/(1 + e^(-jw)/2) : gain_at : #*6/sqrt(7)
+filter : response : 3/(1 + e^(-jw)/2) : magnitude : 6/sqrt(5 + #*4cos(w))
+filter : gain_at : 3 : gain_db_at : #*20*log10(3)
+sampling : samples : exp(-2n) : transform : z/(z - #*exp(-2))
+rewrite : equation : (n+2)y[n+2] = 3y[n] + n^2 : standard : (n+2)y[n+2] - #*3y[n] = n^2
+""")
+
+
+@pytest.mark.parametrize(("name", "source", "earlier", "label", "typed"), BY_A_HAIR)
+def test_agreeing_digits_are_not_enough(name, source, earlier, label, typed):
+    assert followed(name, {source: earlier}, label, typed.replace("#", "(1)")) == (source,)
+    assert followed(name, {source: earlier}, label, typed.replace("#", "(1 + 10^-30)")) == ()
+
+
+def test_a_pole_is_on_the_unit_circle_only_if_it_is_exactly():
+    assert followed("system", {"poles": "1 - 10^-30, 1/2"}, "stability", "marginal") == ()
+    assert followed("system", {"poles": "1 + 10^-30, 1/2"}, "stability", "unstable") == ("poles",)
+
+
+def test_a_number_is_not_taken_for_a_parameter():
+    whole = problem("geometric")
+    (value,) = study_of(whole).setting.values.values()
+    assert followed("geometric", {"transform": "z/(z + a)"}, "poles", f"-{value}") == ()
+
+
+def test_a_modulus_that_the_step_brings_in_is_needed():
+    earlier = {"response": "1 + 2cos(w)"}
+    assert followed("filter", earlier, "magnitude", "|1 + 2cos(w)|") == ("response",)
+    assert followed("filter", earlier, "magnitude", "1 + 2cos(w)") == ()
+
+
+def test_what_cannot_be_settled_is_not_refused():
+    earlier = {"transform": "z/(z-1) + z/(z-4) + " + " + ".join(f"0.0{k}1" for k in range(10, 60))}
     with pytest.raises(Unsettled):
-        followed(name, {source: earlier}, label, typed)
+        follows_from(problem("distinct"), part_of("distinct", "solution"), "1 + 4^n + 2*delta[n]", earlier)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import csv
 from fractions import Fraction
 
-from grader.exercises.issued import ISSUED, write_issued
+from grader.exercises.issued import ISSUED, writing_issued
 from grader.exercises.policy import Policy
 from grader.exercises.variant import Part, Problem, Student, Variant
 from grader.files import write_table
@@ -62,7 +62,9 @@ def marked(answers, rules=None, overrides=None, homework=None, **submission):
 
 
 def issue(folder, variants, title="Homework 1", **rules):
-    write_issued(folder / ISSUED, title=title, seed="seed", policy=policy(**rules), variants=variants)
+    with writing_issued(folder / ISSUED, title=title, seed="seed", policy=policy(**rules)) as writer:
+        for one in variants:
+            writer.add_student(one.student, [writer.add_problem(problem) for problem in one.problems])
     return folder
 
 

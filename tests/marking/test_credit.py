@@ -154,9 +154,9 @@ def test_a_failed_diagnosis_leaves_the_verdict_unless_credit_hung_on_it(monkeypa
     assert last_part(single("4", "number", wrong=wrong), "5").score is None
 
 
-@pytest.mark.parametrize("name", ["formula_of", "steps_to"])
+@pytest.mark.parametrize("name", ["Following", "steps_to"])
 def test_a_fault_deep_in_following_loses_no_credit(name, monkeypatch):
-    carrying._steps_between.cache_clear()
+    carrying._routes_between.cache_clear()
     monkeypatch.setattr(carrying, name, lambda *arguments: {}["bug"])
     assert last_part(recurrence(), CARRIED).score is None
 

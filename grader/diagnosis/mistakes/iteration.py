@@ -7,14 +7,11 @@ from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.equation import Equation, with_samples
 from grader.diagnosis.ratio import Numbers, all_near, near, times, with_roots
 from grader.diagnosis.task import Task
+from grader.discrete.work import Undefined
 from grader.notation.tree import Integer, Neg, Node
 
 # One value that fits a wrong rule could be chance.
 _FEWEST = 2
-
-
-def first_index(task: Task) -> int:
-    return int(task.part.key.options.get("first") or 0)
 
 
 def _first_wrong(case: Case) -> int | None:
@@ -24,7 +21,7 @@ def _first_wrong(case: Case) -> int | None:
 
 def wrong_rules(case: Case) -> Iterator[Fit]:
     task, mine = case.task, case.value
-    study, first, n = task.study, first_index(task), task.setting.index
+    study, first, n = task.study, task.first, task.setting.index
     equation, initial = study.equation, study.initial
     y, top = equation.dependent, equation.shifts[-1]
     if len(mine) < _FEWEST or _first_wrong(case) is None:
@@ -34,7 +31,7 @@ def wrong_rules(case: Case) -> Iterator[Fit]:
         try:
             values = rule.continued(start, first + offset)
             return all(near(own, other, 3 * case.slack) for own, other in zip(mine, values, strict=False))
-        except ZeroDivisionError:
+        except Undefined:
             return False
 
     if gives(equation, offset=-1) or gives(equation, offset=1):
@@ -91,7 +88,7 @@ def slip(case: Case) -> Iterator[Fit]:
     task, mine, place = case.task, case.value, _first_wrong(case)
     if place is None or place == len(mine) - 1 or not any(mine):
         return
-    index = first_index(task) + place
+    index = task.first + place
     if task.study.kind == "iterate":
         equation, initial = task.study.equation, task.study.initial
         if index <= max(initial, default=-1):

@@ -36,18 +36,11 @@ _RECIPROCAL = Fit(
 )
 
 
-def recurrence_for(task: Task, whole: Recurrence) -> Recurrence:
-    """The problem that this part solves."""
-    if task.name == "zero_input":
-        return whole.unforced()
-    return whole.at_rest() if task.name == "zero_state" else whole
-
-
 def resolved(task: Task) -> Iterator[tuple[Fit, Value]]:
     if task.name not in SOLUTIONS:
         return
     whole = task.study.recurrence
-    recurrence = recurrence_for(task, whole)
+    recurrence = task.own(whole)
     for rule in (_initial_terms, _forcing, _roots):
         for fit, wrong in rule(task, recurrence):
             if not wrong.is_zero:

@@ -175,6 +175,6 @@ def sampling(task: Task) -> Iterator[tuple[Fit, Value]]:
         "put for $t$."
     )
     for time in (n, Mul((n, study.tree("rate")))):
-        wrong = study.sampled(time)
+        wrong = task.setting.signal(study.sampled(time), 0)
         if not wrong.is_zero:
             yield Fit("sampling-period", message), task.of_signal(wrong)
