@@ -61,8 +61,20 @@ def _key(label: str) -> str:
     return re.sub(r"(?<=[^\W\d])[-_ ]+(?=[^\W\d])|[\s_]", "", words)
 
 
+def _as_yes_or_no(quality: str) -> dict[str, str]:
+    """The answers to "Is it stable?" that name the quality, or deny it, in place of yes or no."""
+    family = next((family for family in _SYNONYMS if quality in family), {quality: quality})
+    # Whether a marginal system counts as stable depends on the book, so that word answers nothing.
+    named = {word: label == family[quality] for word, label in family.items() if label != "marginal"}
+    named[f"non{quality}"] = False
+    words = {word: "yes" if is_so else "no" for word, is_so in named.items()}
+    # `no, it is unstable`, as its key
+    joined = {f"{said},{link}{word}": said for word, said in words.items() for link in ("", "itis", "it's")}
+    return words | joined | {f"no,{link}not{quality}": "no" for link in ("", "itis", "it's")}
+
+
 class ChoiceQuestion(Question):
-    OPTIONS = ("choices",)
+    OPTIONS = ("choices", "about")
 
     def __init__(self, expected: str, options: Options) -> None:
         self.options = options
@@ -81,6 +93,10 @@ class ChoiceQuestion(Question):
         if len(set(offered)) < len(offered):
             # Two choices that we would take for synonyms are the author's to tell apart.
             self.synonyms, self.choices, self.right = {}, labels, own
+        if options.about:
+            if self.right not in ("yes", "no") or not self.synonyms:
+                raise FaultyKey('the option "about" is for a question whose answer is yes or no')
+            self.synonyms = {**_as_yes_or_no(_key(options.about)), **self.synonyms}
 
     def meaning(self, key: str) -> str:
         return self.synonyms.get(key, key)

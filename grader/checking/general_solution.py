@@ -17,9 +17,10 @@ from grader.discrete.work import TooHard, Undefined
 from grader.notation.readings import Reading
 from grader.notation.scope import Scope
 from grader.notation.text import GAP, Text
-from grader.notation.tree import Constant, Node, Pow, symbols, walk
+from grader.notation.tree import Call, Constant, Node, Pow, symbols, walk
 
 _MOST_CONSTANTS, _MOST_INDICES = 24, 80
+_NOT_ONTO = ("abs", "floor", "ceil", "sign", "max", "min")
 _RENAME = "Call your constants C1, C2, ...: n and k both mean the index."
 _NAME = rf"[^\W\d_]{GAP}?_?\{{?\d?\}}?"
 _NAMES = rf"{_NAME}(?:\s*(?:,|&|,? and )\s*{_NAME})*"
@@ -46,6 +47,13 @@ class _Family:
                 for one in ("", *self.constants)
             ]
         return [{name: generic_value(name, k) for name in self.constants} for k in range(count)]
+
+
+def _is_one_signed(family: _Family) -> bool:
+    """Whether a constant is under a modulus or the like, with no phase beside it as in `|C|*cos(n + p)`."""
+    calls = [p for p in walk(family.node) if isinstance(p, Call) and not p.held.isdisjoint(family.constants)]
+    names = {call.name for call in calls}
+    return not names.isdisjoint(_NOT_ONTO) and names.isdisjoint(("cos", "sin", "exp"))
 
 
 class GeneralSolutionQuestion(SequenceQuestion):
@@ -148,6 +156,8 @@ class GeneralSolutionQuestion(SequenceQuestion):
         if is_short:
             message = "A mode is missing: there are too few independent terms, each with a free constant."
             return Difference(message, reason="missing-mode")
+        if _is_one_signed(mine):
+            raise TooHard("a function such as |C| may keep one of its constants from taking every value")
         if not space.holds(minus(start, origin)):
             message = "The terms with free constants are right, but the part without one is not."
             return Difference(message, reason="wrong-particular")

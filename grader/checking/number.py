@@ -53,6 +53,8 @@ class NumberQuestion(Question):
             return Typed(NONE)
         if unit := _UNIT.search(text.chars):
             text = text.cut(0, unit.start())
+        if self.options.angle and text.chars.startswith("∠"):
+            text = text.cut(1)
         return super().read_in(text, scope, reading)
 
     def judge(self, typed: Typed, work: Work) -> Verdict:

@@ -27,6 +27,7 @@ class Options:
     highest: str = ""
     dependent: str = ""
     choices: tuple[str, ...] = ()
+    about: str = ""
 
 
 _DEFAULTS = Options()
@@ -100,7 +101,9 @@ def _labels(value: Any) -> tuple[str, ...]:
 
 
 _READERS: dict[str, tuple[Callable[[Any], Any], str]] = {
-    **dict.fromkeys(("assume", "form", "equation", "highest", "dependent", "index"), (_text, "text")),
+    **dict.fromkeys(
+        ("assume", "form", "equation", "highest", "dependent", "index", "about"), (_text, "text")
+    ),
     **dict.fromkeys(("symbols", "parameters"), (_names, "a list of names")),
     **dict.fromkeys(("exact", "angle"), (_flag, "true or false")),
     "tolerance": (_share, "a number from 0 up to 1, such as 0.01"),

@@ -42,7 +42,7 @@ _WHOLE_PLANE = re.compile(
     r"(?i)(?:for )?(?:(?:all|any|every)(?: (?:finite|complex|values of))* z(?: in c)?"
     r"|(?=z\s*!=)|all|everywhere|(?:z in )?c"
     r"|(?:the |all (?:of )?(?:the )?)?(?:entire |whole )?(?:finite )?(?:complex |z[- ]?)*plane)"
-    rf"(?:[\s,]*\(?(?:except(?: for)?|excluding|but(?: not)?|without|-|z\s*!=)\s*"
+    rf"(?:[\s,]*\(?(?:except(?: for)?|excluding|but(?: not)?|without|-|z\s*!=|(?=\{{))\s*"
     rf"(?P<holes>{_POINT}(?:\s*(?:,|and|or|&)\s*{_POINT})?)\)?)?"
 )
 _ALL_BUT = re.compile(r"(?i)all z,? (?:except(?: for)?|but) (?:at )?(?:z\s*=\s*)?")

@@ -98,6 +98,8 @@ def tokenise(text: Text, scope: Scope, reading: Reading) -> list[Token]:
             scale = match["scale"]
             if scale and (scale[0] in scope.names or reading.other(place, PRODUCT)):
                 typed, at = typed[: -len(scale)], match.start("scale")
+            elif "." in typed and chars.startswith("...", at) and not scope.display:
+                at += 3  # `0.333...` is a decimal that was cut off
             tokens.append(Token("number", typed, place, spaced))
         elif typed in _WHOLE_WORDS and chars[at : at + 1] not in _SUFFIX_STARTS:
             is_own = typed in scope.names or typed in scope.sequences

@@ -81,7 +81,7 @@ def symbol(token: Token, scope: Scope) -> Node:
     if not scope.closed:
         return Symbol("z" if name == "Z" and not scope.display else name, token.at)
     if scope.constants and not (scope.index and name in ("z", "Z")):
-        return Symbol(name, token.at)
+        return Symbol("z" if name == "Z" else name, token.at)
     raise _unknown_symbol(token, scope)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from grader.notation import names
 from grader.notation.cursor import MAX_BRACKETS, Cursor
 from grader.notation.lexer import Token, tokenise
-from grader.notation.readings import BRACKETS, COMMA, DEGREE_SIGN, DEGREES, DENOMINATOR, Reading
+from grader.notation.readings import BRACKETS, COMMA, DEGREE_SIGN, DEGREES, DENOMINATOR, SUBSCRIPT, Reading
 from grader.notation.scope import IMPULSE_NAMES, STEP_NAMES, Scope
 from grader.notation.text import CLOSERS, FRACTION_OPEN, Text, fault
 from grader.notation.tree import (
@@ -329,7 +329,15 @@ class Parser(Cursor):
         if self.token.kind in _BRACKETS:
             return self.bracketed(1)[0]
         if self.token.kind == "name":
-            return names.symbol(self.advance(), self.scope)
+            index = names.symbol(self.advance(), self.scope)
+            # `y_n+1` is y[n] + 1, but may be meant as y[n+1].
+            sign, shift = self.token, self.peek()
+            is_tight = (
+                sign.kind in ("+", "-") and shift.kind == "number" and not (sign.spaced or shift.spaced)
+            )
+            if is_tight and self.reading.other(sign.at, SUBSCRIPT):
+                return Add((index, self.signed(self.number)), index.at)
+            return index
         if self.token.kind == "number":
             return self.number()
         raise self.missing_operand()

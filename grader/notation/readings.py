@@ -15,6 +15,7 @@ Doubt = tuple[int, str]  # where, and what the student should do about it
 
 BRACKETS = "Add brackets to show how far the division, power or function reaches."
 DENOMINATOR = "Add brackets to show where the denominator ends."
+SUBSCRIPT = "Put a shifted index in brackets, as in y[n+1]."
 PRODUCT = 'Write "*" between the factors.'
 COMMA = 'Write decimals with a point, large numbers without commas, and ", " between the entries of a list.'
 DEGREES = 'An angle is in radians unless "°" shows that it is in degrees.'
