@@ -1,6 +1,7 @@
 """Who may do what. Every page takes one of the dependencies at the end, which also check CSRF."""
 
 import hmac
+import re
 from collections.abc import AsyncIterator, Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Annotated
@@ -19,8 +20,12 @@ from grader.web.sessions import BrowserSession, sessions_of
 from grader.web.site import Site, site_of, site_url
 from grader.web.tables import Course, Homework, Member, storable
 
-LARGEST_ID = 2**31 - 1
-Id = Annotated[int, Path(ge=1, le=LARGEST_ID)]
+Id = Annotated[int, Path(ge=1, lt=2**31)]
+
+
+def whole_number(text: str) -> int | None:
+    """None unless it is one, and small enough for a database to look up."""
+    return int(text) if re.fullmatch("[0-9]{1,9}", text) else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +50,13 @@ class Visit:
     def course(self) -> Course:
         assert self.held_course is not None, "the route has no {course_id}"
         return self.held_course
+
+    @property
+    def home(self) -> str:
+        return f"/courses/{self.course.id}"
+
+    def path_of(self, homework_id: int) -> str:
+        return f"{self.home}/assignments/{homework_id}"
 
     def homework(self, homework_id: int) -> Homework:
         with self.site.database.read() as db:
@@ -107,7 +119,7 @@ def identify(request: Request) -> Visit:
         if named is None:
             sessions.sort(key=lambda session: session.member.role != "owner")
         else:
-            course_id = int(named) if named.isascii() and named.isdecimal() and len(named) < 10 else 0
+            course_id = whole_number(named) or 0
             sessions = [session for session in sessions if session.member.course_id in (None, course_id)]
             course = db.get(Course, course_id)
             if not sessions or course is None:

@@ -14,9 +14,12 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse, Response
 
 from grader.errors import GraderError
-from grader.web import credentials, extensions
+from grader.web import credentials
 from grader.web.guard import Guard, security_headers
 from grader.web.issuing import issue
+from grader.web.lti.logins import is_framed
+from grader.web.lti.sending import send_due
+from grader.web.lti.validation import forget_nonces
 from grader.web.pages import is_fetch, page
 from grader.web.routes import ROUTERS, api
 from grader.web.site import Settings, Site, log
@@ -38,7 +41,7 @@ def _refusal(request: Request, status: int, message: str) -> Response:
     message = storable(message)
     if request.url.path.startswith("/api/") or is_fetch(request):
         return JSONResponse({"detail": message}, status)
-    if status == 401 and request.headers.get("sec-fetch-dest") == "iframe":
+    if status == 401 and is_framed(request):
         request.state.frame_ancestors = "*"  # nothing here is private, and an LMS would show a blank frame
     title = _TITLES.get(status, "That did not work")
     return page(request, "site/refusal.html", status, title=title, message=message)
@@ -73,12 +76,16 @@ def _forget_expired(site: Site) -> None:
         credentials.forget_expired(db)
 
 
+# Each runs in a thread of every worker, with the seconds between its runs.
+TASKS = {issue: 30, send_due: 1, _forget_expired: 3600, forget_nonces: 3600}
+
+
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     site: Site = app.state.site
     limit_threads()
     site.database.migrate()
-    for task, seconds in [(issue, 30), (_forget_expired, 3600), *extensions.TASKS]:
+    for task, seconds in TASKS.items():
         site.repeat(task, seconds)
     yield
     await to_thread.run_sync(site.close)
@@ -95,8 +102,6 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=_lifespan,
     )
     app.state.site = Site(settings)
-    app.state.course_pages = extensions.COURSE_PAGES
-    app.state.owner_pages = extensions.OWNER_PAGES
     for router in ROUTERS:
         app.include_router(router, include_in_schema=False)
     app.include_router(api.router)

@@ -13,7 +13,8 @@ from grader.exercises.variant import Problem
 from grader.marking import Mark, mark_from_json, mark_to_json, unsettled
 from grader.web import jobs
 from grader.web.limits import ANSWER_CHARACTERS
-from grader.web.results import lock_work, settle
+from grader.web.locks import lock_work
+from grader.web.results import settle
 from grader.web.site import Site, log
 from grader.web.standing import Standing, load_standing
 from grader.web.tables import Attempt, Draft
@@ -152,6 +153,6 @@ def _record(site: Site, standing: Standing, label: str, text: str, time: datetim
         for old in affected:
             db.execute(update(Attempt).where(Attempt.id == old.id).values(mark=old.mark))
         db.connection().execute(_DROP_DRAFT, {"work": work.id, "part": label})
-        settle(db, work, "submission", after)
+        settle(db, work, after, handed_in=True)
     after.work.revision = work.revision
     return Receipt(after, mark)

@@ -3,8 +3,8 @@
 from functools import cache
 
 from grader.exercises import bank
+from grader.exercises.document import load_document
 from grader.exercises.schema import TemplateSpec
-from grader.exercises.template import load_document
 
 _HEADINGS = {
     "formula": "Sequences",

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from grader.errors import InputError
 from grader.exercises.variant import Student
-from grader.web.tables import Course, Member
+from grader.web.tables import Course, Homework, Member
 
 
 def required_name(text: str, what: str) -> str:
@@ -66,6 +66,10 @@ def enrol(db: Session, course_id: int, students: Iterable[Student]) -> list[Memb
         members.append(member)
     db.flush()
     return members
+
+
+def homeworks_of(db: Session, course_id: int) -> list[Homework]:
+    return list(db.scalars(select(Homework).filter_by(course_id=course_id).order_by(Homework.id)))
 
 
 def students_of(db: Session, course_id: int) -> list[Member]:

@@ -93,7 +93,7 @@ class Database:
                 connection.execution_options(isolation_level="REPEATABLE READ")
             yield connection
 
-    def migrate(self, revision: str = "head") -> None:
+    def migrate(self) -> None:
         """Create the tables or bring them up to date. Several workers may ask at once."""
         config = Config()
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
@@ -110,7 +110,7 @@ class Database:
                     raise InputError(
                         "this database was written by a newer zgrader. Upgrade to open it.", self
                     )
-                command.upgrade(config, revision)
+                command.upgrade(config, "head")
         except DBAPIError as error:
             cause = str(error.orig).strip().splitlines()[0]
             raise InputError(f"cannot open the database: {cause}", self) from None

@@ -13,7 +13,8 @@ from grader.exercises.issued import Issued
 from grader.exercises.policy import Policy
 from grader.web import courses, jobs
 from grader.web.issuing import issue, store_variant
-from grader.web.results import lock_works, settle
+from grader.web.locks import lock_homework, lock_works
+from grader.web.results import settle
 from grader.web.site import Site
 from grader.web.tables import Attempt, HandIn, Homework, Ruling, Work
 
@@ -82,11 +83,6 @@ def adopt(db: Session, course_id: int, issued: Issued) -> Homework:
     return homework
 
 
-def lock_homework(db: Session, homework_id: int) -> Homework:
-    """Always before any of its works, so that no two transactions wait for each other."""
-    return db.get_one(Homework, homework_id, with_for_update={"key_share": True}, populate_existing=True)
-
-
 def set_policy(db: Session, homework: Homework, policy: Policy, member_id: int | None = None) -> int:
     """Put the rules in force on a locked homework. Returns how many scores they moved.
 
@@ -98,12 +94,12 @@ def set_policy(db: Session, homework: Homework, policy: Policy, member_id: int |
     homework.rules = rules
     homework.revision += 1
     concerned = [Work.member_id == member_id] if member_id else []
-    return sum(settle(db, work, "regrade") for work in lock_works(db, homework.id, *concerned))
+    return sum(settle(db, work) for work in lock_works(db, Work.homework_id == homework.id, *concerned))
 
 
 def delete_homework(db: Session, homework_id: int) -> None:
     homework = lock_homework(db, homework_id)
-    works = [work.id for work in lock_works(db, homework_id)]
+    works = [work.id for work in lock_works(db, Work.homework_id == homework_id)]
     for table in (Attempt, HandIn, Ruling):
         if db.scalar(select(table.id).where(table.work_id.in_(works)).limit(1)):
             raise InputError("This assignment holds students' work, so it stays. You can hide it from them.")

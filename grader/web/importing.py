@@ -15,9 +15,9 @@ from grader.lms import Intake, read_submissions
 from grader.marking import Marks, Submission, marks_to_json, total, unsettled
 from grader.marking.stored import submission_to_json
 from grader.web import jobs
-from grader.web.homeworks import lock_homework
 from grader.web.issuing import issue
-from grader.web.results import class_results, lock_works, settle
+from grader.web.locks import lock_homework, lock_works
+from grader.web.results import class_results, settle
 from grader.web.site import Site
 from grader.web.tables import HandIn, Homework, Import, Work
 
@@ -90,8 +90,8 @@ def withdraw(db: Session, record: Import) -> None:
 
 def _settle(db: Session, record: Import) -> None:
     concerned = Work.id.in_(select(HandIn.work_id).where(HandIn.import_id == record.id))
-    for work in lock_works(db, record.homework_id, concerned):
-        settle(db, work, "import")
+    for work in lock_works(db, concerned):
+        settle(db, work, handed_in=not record.withdrawn)
 
 
 def imports_of(site: Site, homework: Homework) -> list[Import]:

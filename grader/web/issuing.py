@@ -10,6 +10,7 @@ from grader.errors import GraderError
 from grader.exercises.stored import digest, variant_from_json, variant_to_json
 from grader.exercises.variant import Problem, Variant
 from grader.web import jobs
+from grader.web.locks import lock_homework
 from grader.web.site import Site, log
 from grader.web.tables import Homework, Member, Question, Work
 
@@ -69,7 +70,7 @@ def _work_for(site: Site, homework_id: int, member_id: int) -> int:
             log.exception("A variant of assignment %d could not be drawn.", homework_id)
             variant, fault = None, "The fault is ours, and has been logged."
         with site.database.write() as db:
-            current = db.get_one(Homework, homework_id, with_for_update={"key_share": True})
+            current = lock_homework(db, homework_id)
             if current.revision == homework.revision and not _existing(db, homework_id, member_id):
                 work = Work(homework_id=homework_id, member_id=member_id, out_of=homework.out_of, fault=fault)
                 if variant:

@@ -72,7 +72,7 @@ def _widened(template_id: str) -> Template:
     params = dict(template.document.data.get("params", {}))
     for name, span in template.spec.params.items():
         if isinstance(span, Range) and span.first.denominator == span.step.denominator == 1:
-            below = span.step * (max(0, -span.first) // span.step)  # whole steps, so no value is lost
+            below = span.step * max(0, -span.first // span.step)  # whole steps, so no value is lost
             params[name] = params[name] | {
                 "from": str(span.first - below),
                 "to": str(max(span.last, 2 * span.last)),

@@ -63,8 +63,6 @@ def page(request: Request, template: str, status: int = 200, **context: Any) -> 
         "home": f"/courses/{course.id}" if course else "",
         "path": request.url.path,
         "notice": unquote(request.cookies[notices[0]]) if notices else "",
-        "course_pages": request.app.state.course_pages,
-        "owner_pages": request.app.state.owner_pages,
         "error": "",
     }
     html = _environment(overrides_of(site_of(request))).get_template(template).render(common | context)

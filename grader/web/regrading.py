@@ -11,10 +11,11 @@ from grader.marking import Change, compare, mark_to_json, marks_to_json
 from grader.marking.stored import submission_from_json
 from grader.web import jobs
 from grader.web.attempts import is_spent, mark_safely, question_of
-from grader.web.homeworks import lock_homework, outline_of
+from grader.web.homeworks import outline_of
 from grader.web.importing import mark_hand_in
 from grader.web.issuing import issue, store_variant
-from grader.web.results import lock_works, points_by_label, settle
+from grader.web.locks import lock_homework, lock_works
+from grader.web.results import points_by_label, settle
 from grader.web.site import Site
 from grader.web.standing import Standing, load_standing
 from grader.web.tables import Homework, Work
@@ -96,7 +97,7 @@ def apply(site: Site, regrade: Regrade) -> None:
             homework = lock_homework(db, regrade.homework.id)
             if homework.revision != regrade.homework.revision:
                 raise InputError("The assignment was changed meanwhile. Preview the regrade again.")
-            works = lock_works(db, homework.id)
+            works = lock_works(db, Work.homework_id == homework.id)
             stale = [
                 w.id for w in works if w.id not in standings or w.revision != standings[w.id].work.revision
             ]
@@ -125,4 +126,4 @@ def _store(db: Session, homework: Homework, regrade: Regrade, results: list[tupl
         db.add_all([*standing.attempts, *standing.hand_ins])
         if outline:
             store_variant(db, work, standing.variant)
-        settle(db, work, "regrade", standing)
+        settle(db, work, standing)

@@ -1,42 +1,29 @@
 """The one place where a student's score changes, and reading the class's results."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session, contains_eager, undefer
 
 from grader.errors import InputError
 from grader.exercises.variant import Variant
 from grader.marking import Marks, marks_from_json, marks_to_json, total
 from grader.marking.overrides import TOTAL, read_score
-from grader.web import extensions
 from grader.web.issuing import variant_of
+from grader.web.locks import lock_work
+from grader.web.lti.outbox import queue_score
 from grader.web.standing import Standing, load_standing
 from grader.web.tables import Homework, Member, Ruling, Work
 
-_LOCKED = (
-    select(Work)
-    .where(Work.id == bindparam("work"))
-    .with_for_update(key_share=True)
-    .execution_options(populate_existing=True)
-)
 
+def settle(db: Session, work: Work, standing: Standing | None = None, *, handed_in: bool = False) -> bool:
+    """Work out a locked row's result anew, unless `standing` is known to be current. True if it moved.
 
-def lock_work(db: Session, work_id: int) -> Work:
-    return db.scalars(_LOCKED, {"work": work_id}).one()
-
-
-def lock_works(db: Session, homework_id: int, *conditions: Any) -> Sequence[Work]:
-    """Those that have a variant, always in one order, so that no two transactions wait for each other."""
-    query = select(Work).where(Work.homework_id == homework_id, Work.fault == "", *conditions)
-    return db.scalars(query.order_by(Work.id).with_for_update(key_share=True)).all()
-
-
-def settle(db: Session, work: Work, cause: extensions.Cause, standing: Standing | None = None) -> bool:
-    """Work out a locked row's result anew, unless `standing` is known to be current. True if it moved."""
+    `handed_in` says that the cause is new work of the student's, which an LMS may count as an attempt.
+    """
     before = (work.status, work.score, work.out_of)
     marks = (standing or load_standing(db, work.id)).marks
     work.marks, work.status, work.score, work.out_of = (
@@ -49,8 +36,7 @@ def settle(db: Session, work: Work, cause: extensions.Cause, standing: Standing 
     work.revision += 1
     moved = before != (work.status, work.score, work.out_of)
     if moved:
-        for listener in extensions.ON_SCORE:
-            listener(db, work, cause)
+        queue_score(db, work, handed_in=handed_in)
     return moved
 
 
@@ -72,7 +58,7 @@ def override(db: Session, work_id: int, label: str, score: str, comment: str, au
     except ValueError as error:
         raise InputError(str(error).capitalize()) from None
     db.add(Ruling(work_id=work_id, label=label, score=points, comment=comment, author=author.called))
-    settle(db, work, "override")
+    settle(db, work)
 
 
 def class_results(db: Session, homework: Homework, *conditions: Any) -> Iterator[tuple[Work, Variant, Marks]]:

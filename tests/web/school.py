@@ -12,6 +12,7 @@ from starlette.testclient import TestClient
 from grader.exercises.variant import Student
 from grader.web import courses, credentials, homeworks
 from grader.web.issuing import work_for
+from grader.web.locks import lock_homework
 from grader.web.standing import load_standing
 from grader.web.tables import Base, Member, now
 
@@ -130,7 +131,7 @@ class School:
 
     def set_rules(self, homework, **rules):
         with self.site.database.write() as db:
-            locked = homeworks.lock_homework(db, homework.id)
+            locked = lock_homework(db, homework.id)
             homeworks.set_policy(db, locked, locked.policy.changed(**rules))
 
     def address(self, homework):

@@ -8,7 +8,7 @@ import pytest
 from grader.exercises.assignment import read_assignment
 from grader.exercises.drawing import draw
 from grader.marking import Submission, mark
-from grader.web import attempts, extensions
+from grader.web import attempts, results
 from grader.web.tables import now
 from tests.web.school import HOMEWORK, Person, days_from_now, never, text_of
 
@@ -253,10 +253,15 @@ def test_answering_works_without_the_script(school):
     assert "1 / 3 points" in text_of(reply)
 
 
-def test_a_listener_hears_each_change_of_score(school, monkeypatch):
-    homework, student, heard = school.assign(), school.student(), []
-    monkeypatch.setattr(extensions, "ON_SCORE", [lambda db, work, cause: heard.append((work.score, cause))])
-    for text in ("z+1", "z+2", school.key(homework, student.member)["2"]):
+def test_the_lms_hears_each_change_of_score_and_whether_the_student_caused_it(school, monkeypatch):
+    homework, student, teacher, heard = school.assign(), school.student(), school.teacher(), []
+    here, key = school.address(homework), school.key(homework, student.member)
+    monkeypatch.setattr(
+        results, "queue_score", lambda db, work, handed_in: heard.append((work.score, handed_in))
+    )
+    for text in ("z+1", "z+2", key["2"]):
         student.answer(homework, "2", text)
-    school.teacher().post(f"{school.address(homework)}/students/{student.member.id}/overrides", score="2.5")
-    assert heard == [(0, "submission"), (1, "submission"), (Fraction(5, 2), "override")]
+    teacher.post(f"{here}/imports", files={"export": ("a.csv", f'student,1a\ns001,"{key["1a"]}"'.encode())})
+    teacher.post(f"{here}/imports/1/withdraw")
+    teacher.post(f"{here}/students/{student.member.id}/overrides", score="2.5")
+    assert heard == [(0, True), (1, True), (2, True), (1, False), (Fraction(5, 2), False)]

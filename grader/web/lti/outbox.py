@@ -4,7 +4,6 @@ A student's work is always locked before its deliveries. So a launch that adds a
 sees a new score, or is seen by the transaction that writes it.
 """
 
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -12,6 +11,7 @@ from sqlalchemy import bindparam, delete, select
 from sqlalchemy.orm import Session
 
 from grader.marking import marks_from_json
+from grader.web.locks import lock_works
 from grader.web.lti.tables import Account, Delivery, Link
 from grader.web.tables import Json, Work, now
 
@@ -48,7 +48,7 @@ def after(stamp: datetime) -> datetime:
     return stamp.replace(microsecond=0) + timedelta(seconds=1)
 
 
-def _queue(db: Session, work: Work, *conditions: Any, handed_in: bool = False) -> None:
+def queue_score(db: Session, work: Work, *conditions: Any, handed_in: bool = False) -> None:
     """Queue a locked work's score for those of its links and accounts that meet the conditions."""
     query = _TARGETS.where(*conditions) if conditions else _TARGETS
     whose = {"homework": work.homework_id, "member": work.member_id}
@@ -69,35 +69,26 @@ def _queue(db: Session, work: Work, *conditions: Any, handed_in: bool = False) -
         delivery.due = min(after(delivery.stamp), after(now())) if delivery.stamp else now()
 
 
-def _lock_works(db: Session, *conditions: Any) -> Sequence[Work]:
-    query = select(Work).where(*conditions).order_by(Work.id).with_for_update(key_share=True)
-    return db.scalars(query.execution_options(populate_existing=True)).all()
-
-
-def queue_score(db: Session, work: Work, cause: str) -> None:
-    _queue(db, work, handed_in=cause in ("submission", "import"))
-
-
 def queue_link(db: Session, link: Link) -> None:
-    for work in _lock_works(db, Work.homework_id == link.homework_id):
-        _queue(db, work, Link.id == link.id)
+    for work in lock_works(db, Work.homework_id == link.homework_id):
+        queue_score(db, work, Link.id == link.id)
 
 
 def queue_account(db: Session, account: Account) -> None:
-    for work in _lock_works(db, Work.member_id == account.member_id):
-        _queue(db, work, Account.id == account.id)
+    for work in lock_works(db, Work.member_id == account.member_id):
+        queue_score(db, work, Account.id == account.id)
 
 
 def forget_link(db: Session, link: Link) -> None:
-    _lock_works(db, Work.homework_id == link.homework_id)
+    lock_works(db, Work.homework_id == link.homework_id)
     db.execute(delete(Delivery).where(Delivery.link_id == link.id))
 
 
 def send_again(db: Session, homework_id: int, *conditions: Any) -> int:
     """Queue afresh the homework's deliveries that meet the conditions. Returns how many they are."""
-    works = {work.member_id: work for work in _lock_works(db, Work.homework_id == homework_id)}
+    works = {work.member_id: work for work in lock_works(db, Work.homework_id == homework_id)}
     query = select(Delivery.link_id, Delivery.account_id, Account.member_id).join(Link).join(Delivery.account)
     chosen = db.execute(query.where(Link.homework_id == homework_id, *conditions)).all()
     for link_id, account_id, member_id in chosen:
-        _queue(db, works[member_id], Link.id == link_id, Account.id == account_id)
+        queue_score(db, works[member_id], Link.id == link_id, Account.id == account_id)
     return len(chosen)

@@ -62,4 +62,4 @@ def revoke_token(visit: AsMember, token_id: Id) -> Response:
         if token is None:
             raise not_found()
         db.delete(token)
-    return redirect(f"/courses/{visit.course.id}/account", f"The token “{token.label}” is revoked.")
+    return redirect(f"{visit.home}/account", f"The token “{token.label}” is revoked.")

@@ -1,12 +1,10 @@
 """A student's homework page, and answering on it."""
 
-from datetime import datetime
-
 from fastapi import APIRouter
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from grader.web.access import AsMember, AsStudent, Id, Visit, part_in
+from grader.web.access import AsMember, AsStudent, Id, Visit, part_in, whole_number
 from grader.web.attempts import Receipt, drafts_of, save_draft, submit
 from grader.web.disclosure import note_keys_seen, open_standing, open_work, problem_view
 from grader.web.issuing import variant_of
@@ -71,13 +69,10 @@ def draft(visit: AsStudent, homework_id: Id, label: str) -> Response:
 def answer(visit: AsStudent, homework_id: Id, label: str) -> Response:
     standing = open_standing(visit.site, visit.member, homework_id, visit.course.id)
     part_in(standing.variant.parts, label)
-    text, seen = visit.text("answer"), visit.text("seen")
-    arrived: datetime = visit.request.state.arrived
-    receipt = submit(
-        visit.site, standing, label, text, arrived, int(seen) if seen.isdecimal() and len(seen) < 9 else None
-    )
+    text, seen = visit.text("answer"), whole_number(visit.text("seen"))
+    receipt = submit(visit.site, standing, label, text, visit.request.state.arrived, seen)
     if receipt.mark is None and text:
         _keep(visit, standing.work, label, text)
     if receipt.mark is None or is_fetch(visit.request):
         return _show(visit, receipt.standing, label, receipt)
-    return redirect(f"/courses/{visit.course.id}/assignments/{homework_id}#part-{label}")
+    return redirect(f"{visit.path_of(homework_id)}#part-{label}")

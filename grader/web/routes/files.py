@@ -72,7 +72,7 @@ def grade_export(visit: AsInstructor, homework_id: Id) -> Response:
     notice = f"Graded {counted(report['submissions'], 'submission')}."
     if report["strays"]:
         notice += f" {len(report['strays'])} could not be matched to a student: see below."
-    return redirect(f"/courses/{visit.course.id}/assignments/{homework_id}/files", notice)
+    return redirect(f"{visit.path_of(homework_id)}/files", notice)
 
 
 @router.post("/imports/{import_id}/withdraw")
@@ -83,9 +83,7 @@ def withdraw_export(visit: AsInstructor, homework_id: Id, import_id: Id) -> Resp
         if record is None or record.homework_id != homework_id:
             raise not_found()
         withdraw(db, record)
-    return redirect(
-        f"/courses/{visit.course.id}/assignments/{homework_id}/files", f"{record.name} no longer counts."
-    )
+    return redirect(f"{visit.path_of(homework_id)}/files", f"{record.name} no longer counts.")
 
 
 @router.post("/gradebook")

@@ -8,10 +8,11 @@ from grader.errors import InputError
 from grader.marking import Tally, mark_from_json
 from grader.marking.stored import submission_from_json
 from grader.web import homeworks, results
-from grader.web.access import AsInstructor, Id, Visit, member_of, not_found
+from grader.web.access import AsInstructor, Id, Visit, member_of, not_found, whole_number
 from grader.web.attempts import drafts_of
 from grader.web.disclosure import problem_view
 from grader.web.issuing import pending, work_for
+from grader.web.locks import lock_homework, lock_work
 from grader.web.pages import page, redirect
 from grader.web.rules import time_field, with_extension
 from grader.web.standing import load_standing
@@ -31,17 +32,13 @@ def _work(visit: Visit, homework_id: int, member_id: int) -> tuple[Member, int]:
     return member, work_for(visit.site, homework_id, member_id)
 
 
-def _here(visit: Visit, homework_id: int) -> str:
-    return f"/courses/{visit.course.id}/assignments/{homework_id}"
-
-
 @router.get("/summary")
 def summary(visit: AsInstructor, homework_id: Id) -> Response:
     homework, tally, links = visit.homework(homework_id), Tally(), {}
     with visit.site.database.read() as db:
         for work, variant, marks in results.class_results(db, homework):
             tally.add(variant, marks)
-            links[variant.student.id] = f"{_here(visit, homework_id)}/students/{work.member_id}"
+            links[variant.student.id] = f"{visit.path_of(homework_id)}/students/{work.member_id}"
         waiting = db.scalar(select(func.count()).select_from(pending(Homework.id == homework_id).subquery()))
         failed = (
             select(Member, Work.fault).join(Work).where(Work.homework_id == homework_id, Work.fault != "")
@@ -100,21 +97,21 @@ def override(visit: AsInstructor, homework_id: Id, member_id: Id) -> Response:
         "review" if visit.text("reviewing") else f"students/{member_id}" + (f"#part-{label}" if label else "")
     )
     return redirect(
-        f"{_here(visit, homework_id)}/{back}", f"Saved for {member.called}: {label or 'the total'}."
+        f"{visit.path_of(homework_id)}/{back}", f"Saved for {member.called}: {label or 'the total'}."
     )
 
 
 @router.post("/students/{member_id}/extension")
 def extend(visit: AsInstructor, homework_id: Id, member_id: Id) -> Response:
     member, work_id = _work(visit, homework_id, member_id)
-    extra = visit.text("extra_attempts") or "0"
-    if not (extra.isdecimal() and len(extra) <= 3):
+    extra = whole_number(visit.text("extra_attempts") or "0")
+    if extra is None or extra > 999:
         raise InputError("Extra attempts must be a whole number from 0 to 999.")
     with visit.site.database.write() as db:
-        homework = homeworks.lock_homework(db, homework_id)
+        homework = lock_homework(db, homework_id)
         policy = with_extension(homework.policy, member.student.id, visit.text("due"))
         homeworks.set_policy(db, homework, policy, member_id)
-        work = results.lock_work(db, work_id)
-        work.extra_attempts = int(extra)
+        work = lock_work(db, work_id)
+        work.extra_attempts = extra
         work.revision += 1
-    return redirect(f"{_here(visit, homework_id)}/students/{member_id}", f"Saved for {member.called}.")
+    return redirect(f"{visit.path_of(homework_id)}/students/{member_id}", f"Saved for {member.called}.")

@@ -36,7 +36,7 @@ def _people(visit: Visit, error: str = "") -> Response:
 
 
 def _back(visit: Visit, notice: str) -> Response:
-    return redirect(f"/courses/{visit.course.id}/people", notice)
+    return redirect(f"{visit.home}/people", notice)
 
 
 def _new_links(db: Session, visit: Visit, members: list[Member]) -> Response:

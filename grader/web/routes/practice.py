@@ -40,7 +40,7 @@ def _problem(visit: Visit, template_id: str, number: int) -> Problem:
 
 
 def _topic(visit: Visit, template_id: str) -> str:
-    return f"/courses/{visit.course.id}/practice/{template_id}"
+    return f"{visit.home}/practice/{template_id}"
 
 
 @router.get("")
@@ -57,7 +57,7 @@ def fresh(visit: AsMember, kind: str, name: str) -> Response:
     with visit.site.turns.take(visit.member.id):
         found = practice.fresh(visit.site, visit.member, template_id)
     if found is None:
-        return redirect(f"/courses/{visit.course.id}/practice", f"{_USED_UP} Try another.")
+        return redirect(f"{visit.home}/practice", f"{_USED_UP} Try another.")
     given, number = found
     notice = "" if given == template_id else f"{_USED_UP} Here is a problem on a neighbouring one."
     return redirect(f"{_topic(visit, given)}/{number}", notice)

@@ -14,6 +14,7 @@ from grader.exercises.policy import Policy
 from grader.files import decode, read_text
 from grader.web import catalogue, courses, homeworks, jobs, regrading
 from grader.web.access import AsInstructor, AsMember, Id, Visit
+from grader.web.locks import lock_homework
 from grader.web.pages import counted, page, redirect
 from grader.web.rules import fields_of, policy_from
 from grader.web.tables import Course, Homework, Member, Work, now
@@ -25,23 +26,34 @@ _ONE = "/assignments/{homework_id}"
 _LARGEST_ASSIGNMENT = 1024 * 1024
 
 
-@router.get("")
-def course(visit: AsMember) -> Response:
-    in_course = Homework.course_id == visit.course.id
+def _student_home(visit: Visit) -> Response:
     with visit.site.database.read() as db:
-        listed = db.scalars(select(Homework).where(in_course).order_by(Homework.id)).all()
-        if not visit.member.teaches:
-            works = db.scalars(select(Work).where(Work.member_id == visit.member.id))
-            context = {"works": {work.homework_id: work for work in works}, "time": now()}
-            listed = [homework for homework in listed if homework.published]
-            return page(visit.request, "site/student_home.html", 200, homeworks=listed, **context)
-        counts: dict[int, Counter[str]] = defaultdict(Counter)
-        query = select(Work.homework_id, Work.status, func.count(), func.sum(Work.needs_person))
-        query = query.join(Homework).join(Member, Work.member).where(in_course, Member.active)
-        for homework_id, status, students, parts in db.execute(query.group_by(Work.homework_id, Work.status)):
+        listed = [homework for homework in courses.homeworks_of(db, visit.course.id) if homework.published]
+        works = {
+            work.homework_id: work for work in db.scalars(select(Work).filter_by(member_id=visit.member.id))
+        }
+    return page(visit.request, "site/student_home.html", homeworks=listed, works=works, time=now())
+
+
+def _instructor_home(visit: Visit) -> Response:
+    query = (
+        select(Work.homework_id, Work.status, func.count(), func.sum(Work.needs_person))
+        .join(Member)
+        .where(Member.course_id == visit.course.id, Member.active)
+        .group_by(Work.homework_id, Work.status)
+    )
+    counts: dict[int, Counter[str]] = defaultdict(Counter)
+    with visit.site.database.read() as db:
+        listed = courses.homeworks_of(db, visit.course.id)
+        for homework_id, status, students, parts in db.execute(query):
             counts[homework_id].update(started=0 if status == "missing" else students, waiting=parts)
         size = len(courses.students_of(db, visit.course.id))
     return page(visit.request, "site/instructor_home.html", homeworks=listed, counts=counts, size=size)
+
+
+@router.get("")
+def course(visit: AsMember) -> Response:
+    return _instructor_home(visit) if visit.member.teaches else _student_home(visit)
 
 
 @router.post("")
@@ -91,7 +103,7 @@ def add(visit: AsInstructor) -> Response:
     except GraderError as error:
         return _chooser(visit, str(error))
     seen = "Students can see it" if published else "Students cannot see it yet"
-    return redirect(f"/courses/{visit.course.id}/assignments/{homework.id}/settings", f"Added. {seen}.")
+    return redirect(f"{visit.path_of(homework.id)}/settings", f"Added. {seen}.")
 
 
 @router.get(_ONE + "/preview")
@@ -123,7 +135,7 @@ def change_settings(visit: AsInstructor, homework_id: Id) -> Response:
     fields = {name: visit.text(name) for name in fields_of(Policy())}
     try:
         with visit.site.database.write() as db:
-            locked = homeworks.lock_homework(db, homework_id)
+            locked = lock_homework(db, homework_id)
             locked.published = bool(visit.text("published"))
             moved = homeworks.set_policy(db, locked, policy_from(fields, locked.policy))
     except InputError as error:
@@ -138,7 +150,7 @@ def delete(visit: AsInstructor, homework_id: Id) -> Response:
     title = visit.homework(homework_id).title
     with visit.site.database.write() as db:
         homeworks.delete_homework(db, homework_id)
-    return redirect(f"/courses/{visit.course.id}", f"“{title}” is deleted.")
+    return redirect(visit.home, f"“{title}” is deleted.")
 
 
 @router.get(_ONE + "/regrade")
@@ -159,11 +171,11 @@ def regrade(visit: AsInstructor, homework_id: Id) -> Response:
         if visit.text("apply"):
             regrading.apply(visit.site, plan)
             notice = f"Regraded. The marks of {counted(len(plan.changes), 'student')} changed."
-            return redirect(f"/courses/{visit.course.id}/assignments/{homework_id}/summary", notice)
+            return redirect(f"{visit.path_of(homework_id)}/summary", notice)
     except GraderError as error:
         context = {"homework": homework, "source": source, "regrade": None, "error": str(error)}
         return page(visit.request, "site/regrade.html", 400, **context)
-    students = f"/courses/{visit.course.id}/assignments/{homework_id}/students"
+    students = f"{visit.path_of(homework_id)}/students"
     links = {each.student_id: f"{students}/{each.work.member_id}" for each in plan.standings.values()}
     return page(
         visit.request, "site/regrade.html", homework=homework, source=source, regrade=plan, link=links.get

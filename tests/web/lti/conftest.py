@@ -7,7 +7,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from grader.web import extensions
+from grader.web.app import TASKS
 from grader.web.lti import keys
 from grader.web.lti.sending import send_due
 from grader.web.lti.tables import SigningKey
@@ -50,7 +50,7 @@ def open_lms(django, _reused_keys):
 @pytest.fixture
 def by_hand(monkeypatch):
     """No background sending, so that a test decides when the outbox is emptied. Ask for it before a site."""
-    monkeypatch.setattr(extensions, "TASKS", [task for task in extensions.TASKS if task[0] is not send_due])
+    monkeypatch.delitem(TASKS, send_due)
 
 
 @pytest.fixture

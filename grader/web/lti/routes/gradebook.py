@@ -5,13 +5,14 @@ from sqlalchemy import ColumnElement, select
 from starlette.responses import Response
 
 from grader.errors import InputError
-from grader.web.access import AsInstructor, Id
+from grader.web.access import AsInstructor, Id, whole_number
+from grader.web.courses import homeworks_of
 from grader.web.lti import outbox
 from grader.web.lti.progress import progress_of
 from grader.web.lti.sending import send_due
 from grader.web.lti.tables import Context, Delivery, Pick
 from grader.web.pages import counted, page, redirect
-from grader.web.tables import Homework, now
+from grader.web.tables import now
 
 router = APIRouter(prefix="/courses/{course_id}/lms")
 
@@ -19,7 +20,7 @@ router = APIRouter(prefix="/courses/{course_id}/lms")
 @router.get("")
 def overview(visit: AsInstructor) -> Response:
     with visit.site.database.read() as db:
-        listed = db.scalars(select(Homework).filter_by(course_id=visit.course.id).order_by(Homework.id)).all()
+        listed = homeworks_of(db, visit.course.id)
         contexts = db.scalars(select(Context).filter_by(course_id=visit.course.id)).all()
         picks = select(Pick.id).where(Pick.member_id == visit.member.id, Pick.expires > now())
         return page(
@@ -38,11 +39,11 @@ def send_again(visit: AsInstructor, homework_id: Id) -> Response:
         conditions: list[ColumnElement[bool]] = []
     elif which == "stuck":  # not those that the LMS holds newer scores for: that takes a deliberate choice
         conditions = [Delivery.state.in_(["waiting", "refused"])]
-    elif which.isascii() and which.isdecimal() and len(which) < 10:
-        conditions = [Delivery.id == int(which)]
+    elif (delivery_id := whole_number(which)) is not None:
+        conditions = [Delivery.id == delivery_id]
     else:
         raise InputError("Choose the scores to send.")
     with visit.site.database.write() as db:
         queued = outbox.send_again(db, homework.id, *conditions)
     visit.site.wake(send_due)
-    return redirect(f"/courses/{visit.course.id}/lms", f"Sending {counted(queued, 'score')} again.")
+    return redirect(f"{visit.home}/lms", f"Sending {counted(queued, 'score')} again.")

@@ -1,7 +1,7 @@
 """An instructor chooses the homework that a link in the LMS opens."""
 
 from fastapi import APIRouter
-from sqlalchemy import delete, select
+from sqlalchemy import delete
 from sqlalchemy.orm import joinedload
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
@@ -10,7 +10,9 @@ from grader.errors import InputError
 from grader.exercises import bank
 from grader.files import read_text
 from grader.web import catalogue, homeworks
-from grader.web.access import AsInstructor, Id, Visit
+from grader.web.access import AsInstructor, Id, Visit, whole_number
+from grader.web.courses import homeworks_of
+from grader.web.locks import lock_homework
 from grader.web.lti import links
 from grader.web.lti.admission import lock_context
 from grader.web.lti.platforms import origins
@@ -35,16 +37,15 @@ def _pick(visit: Visit, pick_id: int) -> Pick:
 def picker(visit: AsInstructor, pick_id: Id) -> Response:
     pick = _pick(visit, pick_id)
     with visit.site.database.read() as db:
-        listed = db.scalars(select(Homework).filter_by(course_id=visit.course.id).order_by(Homework.id)).all()
+        listed = homeworks_of(db, visit.course.id)
     titles = {homework.title for homework in listed}
     ready = {name: entry for name, entry in catalogue.ready_assignments().items() if entry[0] not in titles}
     return page(visit.request, "site/lti/picker.html", pick=pick, homeworks=listed, ready=ready)
 
 
 def _chosen(visit: Visit) -> Homework:
-    number = visit.text("homework")
-    if number.isascii() and number.isdecimal() and len(number) < 10:
-        return visit.homework(int(number))
+    if homework_id := whole_number(visit.text("homework")):
+        return visit.homework(homework_id)
     if path := bank.ready_assignments().get(visit.text("ready")):
         return homeworks.add_homework(visit.site, visit.course.id, read_text(path), path.name)
     raise InputError("Choose an assignment.")
@@ -57,14 +58,14 @@ def choose(visit: AsInstructor, pick_id: Id) -> Response:
     with visit.site.database.write() as db:
         lock_context(db, pick.context_id)
         if homework:
-            homeworks.lock_homework(db, homework.id).published = True
+            lock_homework(db, homework.id).published = True
         if homework and pick.link_id:
             link = db.get_one(Link, pick.link_id)
             links.point(db, link, homework.id, link.line_item)
         db.execute(delete(Pick).where(Pick.id == pick.id))
     if pick.settings is None:
         assert homework is not None
-        address = f"/courses/{visit.course.id}/assignments/{homework.id}/settings"
+        address = f"{visit.path_of(homework.id)}/settings"
         return redirect(address, "The link now opens this assignment.")
     visit.request.state.form_action = " ".join(origins(pick.context.platform))
     return page(

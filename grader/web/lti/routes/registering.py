@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from starlette.responses import Response
 
 from grader.errors import InputError
-from grader.web.access import AsOwner, Id, Visit, not_found
+from grader.web.access import AsOwner, Id, Visit, not_found, whole_number
 from grader.web.lti import admission, keys, platforms, tool
 from grader.web.lti.platforms import Registration
 from grader.web.lti.tables import Context, Platform
@@ -98,8 +98,7 @@ def change(visit: AsOwner, platform_id: Id) -> Response:
 @router.post("/contexts/{context_id}")
 def connect(visit: AsOwner, context_id: Id) -> Response:
     with visit.site.database.write() as db:
-        chosen = (course for course in db.scalars(select(Course)) if str(course.id) == visit.text("course"))
-        course = next(chosen, None)
+        course = db.get(Course, whole_number(visit.text("course")) or 0)
         if course is None or db.get(Context, context_id) is None:
             raise not_found()
         admission.connect(db, context_id, course)
