@@ -151,7 +151,7 @@ def _verdict(question: Question, answer: str) -> Verdict:
             if is_right:
                 message = f"This is ambiguous at position {position + 1}; it was read as {read_as}. {cure}"
                 return Verdict("invalid", read_as, message, position=position, reason="ambiguous")
-    return Verdict(
+    return Verdict(  # three times as quick as `replace`
         verdict.verdict,
         read_as,
         verdict.message,

@@ -95,8 +95,10 @@ class Question:
         return self.read_in(text, scope, Reading()).node
 
     def scope(self) -> Scope:
-        functions = _functions(self.expected)
-        return Scope(self.names | self.variables, self.sequences, False, True, False, self.index, functions)
+        calls = walk(self.expected) if self.expected.features & CALL else ()
+        functions = frozenset([part.name for part in calls if type(part) is Call])
+        names = self.names | self.variables
+        return Scope(names, self.sequences, closed=True, index=self.index, functions=functions)
 
     def read(self, text: Text, reading: Reading) -> Typed:
         """A student's answer. Raises NotationError."""
@@ -132,7 +134,7 @@ class Question:
             if answer.features & DECIMAL or self.options.tolerance is not None:
                 fitted, found = self.with_rounding(answer, points, found)
             if fitted is None:
-                return Verdict("incorrect", "", found.message, found.witness, method, None, found.reason)
+                return Verdict("incorrect", "", found.message, found.witness, method, reason=found.reason)
             with work.loosely():
                 return self.on_form(answer, fitted, "rounded")
         return self.on_form(answer, points, method)
@@ -322,11 +324,6 @@ def shifts_in(node: Node) -> set[str]:
         elif type(part) is Pow and type(part.base) is Symbol and part.base.name == "z":
             found |= part.exponent.held
     return found
-
-
-def _functions(node: Node) -> frozenset[str]:
-    calls = walk(node) if node.features & CALL else ()
-    return frozenset([part.name for part in calls if type(part) is Call])
 
 
 def _generic_sequence(name: str, index: Scalar) -> Scalar:
