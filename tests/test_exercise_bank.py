@@ -31,7 +31,7 @@ def value(text, **at):
 
 
 def test_the_bank_spans_every_kind_and_level():
-    templates = list(bank.templates())
+    templates = list(bank.catalogue())
     per_kind = Counter(template.kind for template in templates)
     assert per_kind.keys() == set(KINDS)
     assert min(per_kind.values()) >= 3
@@ -43,7 +43,7 @@ def test_the_bank_spans_every_kind_and_level():
 def test_the_manual_names_every_ready_assignment_and_only_real_tags():
     assert all(f"`{name}`" in MANUAL for name in bank.ready_assignments())
     named = MANUAL.partition("## Tags")[2].partition("\n## ")[0].split("`")[1::2]
-    assert set(named) == {tag for template in bank.templates() for tag in template.tags}
+    assert set(named) == {tag for template in bank.catalogue() for tag in template.tags}
 
 
 @pytest.mark.parametrize("name", bank.ready_assignments())

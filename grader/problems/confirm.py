@@ -52,7 +52,7 @@ def confirm(
     `holds` gives None for a sample that the claim says nothing about.
     """
     needed = 2 if given.parameters else 1
-    samples = given.assumptions.samples(map(symbol, given.parameters), positive)
+    samples = given.assumptions.samples(map(symbol, given.parameters), positive) if given.parameters else [{}]
     reason = "no values of the parameters suit it"
     for sample in islice(samples, _MOST_SAMPLES):
         work = Work(budget=3_000_000)
@@ -83,16 +83,15 @@ def _close(first: Scalar, second: Scalar, floor: int = 0) -> bool:
 def _between(inner: arb, outer: arb | None) -> fmpq:
     """An unremarkable rational number in the ring."""
     if outer is None:
-        middle = 3 * inner if inner > 0 else arb(1)
+        middle = (3 * inner if inner > 0 else arb(1)) * _SOME_Z
+    elif inner > 0:
+        middle = (inner * outer).sqrt()
+        middle += (outer - middle) * _SOME_Z / 16
     else:
-        middle = (inner * outer).sqrt() if inner > 0 else outer / 3
-    if outer is None or inner == 0:
-        middle *= arb(_SOME_Z)
-    else:
-        middle += (outer - middle) * arb(_SOME_Z) / 16
-    mantissa, exponent = middle.mid().man_exp()
+        middle = outer * _SOME_Z / 3
+    mantissa, exponent = map(int, middle.mid().man_exp())
     dropped = max(mantissa.bit_length() - 40, 0)
-    return fmpq(mantissa >> dropped) * fmpq(2) ** int(exponent + dropped)
+    return fmpq(mantissa >> dropped) * fmpq(2) ** (exponent + dropped)
 
 
 def confirm_pair(
@@ -169,23 +168,17 @@ def confirm_equal(first: Node, second: Node, given: Givens) -> None:
 
 def confirm_roots(values: list[Expr], polynomial: Polynomial, given: Givens) -> None:
     """Multiplied out, the factors give the polynomial back."""
-    if polynomial.is_rational and all(value.is_Rational for value in values):
-        expanded = prod((fmpq_poly([-fmpq(v.p, v.q), 1]) for v in values if v.p), start=fmpq_poly([1]))
-        if Polynomial.from_flint(expanded).shifted(values.count(S.Zero)) != polynomial.monic():
-            raise Unsolvable("The roots could not be confirmed, so they are not given.")
+    others, rest = [value for value in values if value is not S.Zero], polynomial.shifted(-polynomial.lowest)
+    if len(values) != polynomial.degree or len(others) != rest.degree:
+        raise Unsolvable("The roots could not be confirmed, so they are not given.")
+    if not others or (len(others) == 1 and others[0] * rest[1] == -rest[0]):
         return
-    lowest, others = polynomial.lowest, [value for value in values if value is not S.Zero]
-    is_line = len(others) == 1 and len(values) == polynomial.degree == lowest + 1
-    if is_line and others[0] * polynomial.leading == -polynomial[lowest]:
-        return
-    z = Symbol("z")
-    factors = [Add((z, Neg(to_tree(value)))) for value in others]
-    if len(values) - len(factors) != polynomial.lowest:
-        raise Unsolvable("The roots at the origin could not be confirmed, so they are not given.")
-    if polynomial.degree > polynomial.lowest or factors:
-        confirm_equal(
-            Mul((to_tree(polynomial.leading), *factors)), polynomial.shifted(-polynomial.lowest).tree(), given
-        )
+    if rest.is_rational and all(value.is_Rational for value in others):
+        expanded = prod((fmpq_poly([-fmpq(v.p, v.q), 1]) for v in others), start=fmpq_poly([1]))
+        if Polynomial.from_flint(expanded) == rest.monic():
+            return
+    factors = [Add((Symbol("z"), Neg(to_tree(value)))) for value in others]
+    confirm_equal(Mul((to_tree(rest.leading), *factors)), rest.tree(), given)
 
 
 def confirm_values(values: list[Expr], sequence: Node, given: Givens) -> None:

@@ -78,8 +78,11 @@ class Givens:
 
     def _check_brackets(self) -> None:
         """Brackets that hold no plain index only group, so `y[n+a^2]` would pass as `y` times `n+a^2`."""
+        typed = str(self.values["equation"])
         for name in symbols(self._trees["equation"]) - {self.index}:
-            if re.search(rf"(?<![A-Za-z]){re.escape(name)}\[\s*{self.index}\b", str(self.values["equation"])):
+            if f"{name}[" in typed and re.search(
+                rf"(?<![A-Za-z]){re.escape(name)}\[\s*{self.index}\b", typed
+            ):
                 raise Unsolvable(
                     f"Every {name} needs an index that is {self.index} plus or minus a whole number."
                 )
@@ -144,6 +147,8 @@ class Givens:
 
     def _index(self) -> str:
         trees = [self._trees[name] for name in _INDEXED if name in self._trees]
+        if all(tree.held <= {"n"} for tree in trees):
+            return "n"
         samples = [node for tree in trees for node in walk(tree) if isinstance(node, Indexed)]
         own = _letters(sample.index for sample in samples if sample.name not in SIGNALS)
         gates = _letters(sample.index for sample in samples)

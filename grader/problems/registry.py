@@ -1,6 +1,7 @@
 """The list of problem kinds. Each is a module of this package that defines `KIND`."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from importlib import import_module
 
 from grader.problems.kind import Kind
@@ -26,12 +27,17 @@ _MODULES = {
 }
 
 
+@cache
+def _imported(module: str) -> Kind:
+    kind: Kind = import_module(f"grader.problems.{module}").KIND
+    return kind
+
+
 class _Kinds(Mapping[str, Kind]):
     """Imports a kind, and SymPy with it, only when that kind is looked up."""
 
     def __getitem__(self, name: str) -> Kind:
-        kind: Kind = import_module(f"grader.problems.{_MODULES[name]}").KIND
-        return kind
+        return _imported(_MODULES[name])
 
     def __contains__(self, name: object) -> bool:
         return name in _MODULES

@@ -19,7 +19,7 @@ NEGLIGIBLE = arb(2) ** -120
 
 
 def size(value: Scalar) -> arb:
-    return abs(ball(value)).mid()
+    return abs(arb(value) if isinstance(value, fmpq) else ball(value)).mid()
 
 
 @dataclass(frozen=True)
@@ -96,16 +96,17 @@ class Series:
                 work.spend(piece.length or 1e9)
                 total += sum((value_at(work, weight, fmpq(n)) for n in piece.indices()), ZERO)
                 continue
+            gap = 1 - ratio
             # Summing by parts: from n on, the sum is q^n times that of (k-th difference) * q^k / (1-q)^(k+1).
             for n, sign in ((piece.first, 1), (None if piece.last is None else piece.last + 1, -1)):
                 if n is None:
                     continue
                 row = [value_at(work, weight, fmpq(n + k)) for k in range(weight.degree() + 1)]
-                factor = divide(work, sign * power(work, ratio, fmpq(n)), 1 - ratio)
+                factor = divide(work, sign * power(work, ratio, fmpq(n)), gap)
                 while row:
                     total += factor * row[0]
                     row = [b - a for a, b in pairwise(row)]
-                    factor = divide(work, factor * ratio, 1 - ratio) if row else factor
+                    factor = divide(work, factor * ratio, gap) if row else factor
         return total
 
     def _term_by_term(self, piece: Piece, z: Scalar) -> Scalar:

@@ -153,9 +153,9 @@ class Assumptions:
 
     def modulus(self, expr: Expr) -> Expr:
         if expr.is_Rational:
-            return abs(expr)
+            return expr if expr.p >= 0 else -expr
         if isinstance(expr, sympy.exp):
-            return sympy.exp(rectangular(expr.args[0])[0])
+            return sympy.exp(rectangular(expr.args[0])[0]) if has_j(expr) else expr
         if expr.is_Symbol and not self._ordered:
             return sympy.Abs(expr, evaluate=False)
         if expr.is_Mul:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 import sympy
 from sympy import Expr, S
+from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
 from grader.notation import tree
@@ -126,6 +127,9 @@ _HYPERBOLIC: dict[Any, Callable[[Expr, Expr], Expr]] = {
 }
 _UNDEFINED = frozenset(map(id, (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)))
 
+_INERT = (UnitStep, Impulse, AppliedUndef, sympy.cos, sympy.sin)
+_SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
+
 
 def to_sympy(node: Node) -> Expr:
     """A decimal is taken exactly, and `y[n-1]` is the function `y` at `n-1`."""
@@ -193,9 +197,34 @@ def _sample(name: str, index: Expr) -> Expr:
 
 
 def _product(factors: list[Expr]) -> Expr:
-    if sum(_digits(factor) for factor in factors) > 2 * MOST_DIGITS:
+    if sum(map(_digits, factors)) > 2 * MOST_DIGITS:
         raise _too_large()
-    return sympy.Mul(*factors)
+    return multiplied(factors)
+
+
+def multiplied(factors: list[Expr]) -> Expr:
+    """As SymPy's `Mul`, which is slow to find that nothing in `3*n*a^n*u[n]` combines."""
+    flat = [part for factor in factors for part in sympy.Mul.make_args(factor)]
+    others = [part for part in flat if not part.is_Rational]
+    bases = set(map(_lone_base, others))
+    number = math.prod((part for part in flat if part.is_Rational), start=S.One)
+    if None in bases or len(bases) < len(others) or number is S.Zero:
+        return sympy.Mul(*factors)
+    others.sort(key=_SYMPY_ORDER)
+    return sympy.Mul._from_args(others if number is S.One else [number, *others], is_commutative=True)
+
+
+def _lone_base(factor: Expr) -> Expr | None:
+    """What another factor would have to be a power of, to combine with it. None if it is not that simple."""
+    if factor.is_Pow:
+        return factor.base if factor.base.is_Symbol and factor.exp.is_Atom else None
+    if isinstance(factor, sympy.exp):
+        return S.Exp1 if _is_monomial(factor.args[0]) else None
+    return factor if factor.is_Symbol or isinstance(factor, _INERT) else None
+
+
+def _is_monomial(expr: Expr) -> bool:
+    return all(factor.is_Symbol or factor.is_Rational for factor in sympy.Mul.make_args(expr))
 
 
 def _call(function: Callable[..., Expr], args: list[Expr]) -> Expr:
@@ -223,7 +252,9 @@ def without_hyperbolic(expr: Expr) -> Expr:
 
 def power(base: Expr, exponent: Expr) -> Expr:
     """`base^exponent`, unless it is over the limits."""
-    if base in (S.Zero, S.One, S.NegativeOne) and exponent.is_Integer:
+    if exponent is S.Zero or exponent is S.One:
+        return base if exponent is S.One else S.One
+    if exponent.is_Integer and base in (S.Zero, S.One, S.NegativeOne):
         return base**exponent
     size = _size(exponent)
     if size > LARGEST_EXPONENT:
@@ -232,6 +263,14 @@ def power(base: Expr, exponent: Expr) -> Expr:
     # To take a root SymPy factorises the number.
     if size * digits > MOST_DIGITS or (not exponent.is_Integer and digits > 300):
         raise _too_large()
+    if base.is_Rational and exponent.is_Integer:
+        above, below = (base.p, base.q) if exponent.p > 0 else (base.q, base.p)
+        return sympy.Rational(above ** abs(exponent.p), below ** abs(exponent.p))
+    # SymPy searches long for a way to simplify these, and there is none.
+    if base is S.Exp1 and _is_monomial(exponent):
+        return sympy.exp(exponent, evaluate=False)
+    if base.is_Symbol and _is_monomial(exponent):
+        return sympy.Pow(base, exponent, evaluate=False)
     value = base**exponent
     if value.is_Pow and value.exp.is_Rational and abs(value.exp.p) > LARGEST_EXPONENT * value.exp.q:
         raise Unsolvable(f"Exponents are limited to {LARGEST_EXPONENT:,}.")

@@ -17,6 +17,8 @@ from grader.symbolic.rational import RationalFunction
 from grader.symbolic.roots import Root, root_order, solve_factor
 from grader.symbolic.scalars import factored
 
+_Z = Symbol("z")
+
 
 @dataclass(frozen=True, slots=True)
 class Pole:
@@ -35,19 +37,9 @@ class Pole:
         return len(self.residues)
 
     def modes(self) -> Modes:
-        """The inverse of `z` times its terms, for a region outside it: each is `binomial(n, k) * p^(n-k)`."""
-        weights = [Polynomial()] * self.order
-        reciprocal = VARIABLE.inverse_modulo(self.factor) if self.order > 1 else UNIT
-        binomial = scale = UNIT
-        for k, residue in enumerate(self.residues):
-            weight = residue * scale % self.factor
-            for power, count in binomial.terms():
-                weights[power] += weight.scaled(count)
-            if k + 1 < self.order:
-                binomial = (binomial * Polynomial([-k, 1])).scaled(sympy.Rational(1, k + 1))
-                scale = scale * reciprocal % self.factor
+        """The inverse of `z` times its terms, for a region outside it."""
         terms = []
-        for power, weight in enumerate(weights):
+        for power, weight in enumerate(self.residues if self.order == 1 else self._weights()):
             mode = Mode(self.root.base, self.root.angle, power)
             real, imaginary = self.root.value_of(weight)
             if self.root.is_pair:
@@ -56,8 +48,24 @@ class Pole:
                 terms.append((mode, real))
         return Modes(terms)
 
+    def _weights(self) -> list[Polynomial]:
+        """Of each `n^power * p^n`. Term `k` is `binomial(n, k) * p^(n-k)` times its residue."""
+        weights = [Polynomial()] * self.order
+        reciprocal = VARIABLE.inverse_modulo(self.factor)
+        binomial = scale = UNIT
+        for k, residue in enumerate(self.residues):
+            weight = residue * scale % self.factor
+            for power, count in binomial.terms():
+                weights[power] += weight.scaled(count)
+            if k + 1 < self.order:
+                binomial = (binomial * Polynomial([-k, 1])).scaled(sympy.Rational(1, k + 1))
+                scale = scale * reciprocal % self.factor
+        return weights
+
     def numerators(self) -> list[Polynomial]:
         """What stands over each power of `root.factor`, from the first up: constants, or lines for a pair."""
+        if self.factor.degree == 1:
+            return list(self.residues)
         values = [self.root.value_of(residue) for residue in self.residues]
         if not self.root.is_pair:
             return [Polynomial([real]) for real, _ in values]
@@ -76,16 +84,15 @@ class Pole:
             lines.append(line)
         return lines[::-1]
 
-    def trees(self, times_z: bool) -> Iterator[Node]:
-        z = raised(Symbol("z"), int(times_z))
+    def trees(self) -> Iterator[Node]:
+        """Its terms, each times `z`."""
+        below = (self.factor if self.factor.degree == 1 else self.root.factor).tree()
         for k, line in enumerate(self.numerators(), 1):
-            if line:
-                above = [z, line.tree()] if line.degree and line[0] != 0 else [_monomial(line, times_z)]
-                yield quotient(product(above), raised(self.root.factor.tree(), k))
-
-
-def _monomial(line: Polynomial, times_z: bool) -> Node:
-    return product([to_tree(factored(line.leading)), raised(Symbol("z"), line.degree + times_z)])
+            if line.degree > 0 and line[0] != 0:
+                yield quotient(product([_Z, line.tree()]), raised(below, k))
+            elif line:
+                above = product([to_tree(factored(line.leading)), raised(_Z, line.degree + 1)])
+                yield quotient(above, raised(below, k))
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,24 +103,22 @@ class Expansion:
     poles: tuple[Pole, ...]
 
     def tree(self) -> Node:
-        powers = (
-            power_term(self.powers[power], Symbol("z"), power) for power in sorted(self.powers, reverse=True)
-        )
-        return total([*powers, *(term for pole in self.poles for term in pole.trees(times_z=True))])
+        powers = (power_term(self.powers[power], _Z, power) for power in sorted(self.powers, reverse=True))
+        return total([*powers, *(term for pole in self.poles for term in pole.trees())])
 
 
 @lru_cache(maxsize=64)
 def expand(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Expansion:
     if not function.factors:
         return Expansion({i + function.power: c for i, c in function.top.terms()}, ())
-    over_z = function.delayed(1)
-    numerator, denominator = over_z.numerator, over_z.denominator
+    numerator, denominator = _over_z(function)
     powers: dict[int, Expr] = {}
-    if over_z.excess >= 0:
+    if function.excess > 0:
         whole, numerator = divmod(numerator, denominator)
         powers = {i + 1: c for i, c in whole.terms()}
-    at_origin = numerator.series_over(function.bottom, -over_z.power)
-    powers |= {function.power + i: c for i, c in enumerate(at_origin) if c is not S.Zero}
+    if function.power < 1:
+        at_origin = numerator.series_over(function.bottom, 1 - function.power)
+        powers |= {function.power + i: c for i, c in enumerate(at_origin) if c is not S.Zero}
     return Expansion(powers, poles_of(function, function.factors, assumptions))
 
 
@@ -121,14 +126,19 @@ def poles_of(
     function: RationalFunction, factors: Iterable[tuple[Polynomial, int]], assumptions: Assumptions
 ) -> tuple[Pole, ...]:
     """The poles of F(z)/z at the roots of these factors of its denominator."""
-    over_z = function.delayed(1)
-    numerator, denominator = over_z.numerator, over_z.denominator
+    numerator, denominator = _over_z(function)
     poles = []
     for factor, count in factors:
         roots = solve_factor(factor, assumptions)
         residues = _residues(numerator, denominator, factor, count)
         poles += [Pole(root, factor, residues) for root in roots]
-    return tuple(sorted(poles, key=lambda pole: root_order(pole.root)))
+    return tuple(poles if len(poles) < 2 else sorted(poles, key=lambda pole: root_order(pole.root)))
+
+
+def _over_z(function: RationalFunction) -> tuple[Polynomial, Polynomial]:
+    """The numerator and the denominator of F(z)/z."""
+    power = function.power - 1
+    return function.top.shifted(max(power, 0)), function.bottom.shifted(max(-power, 0))
 
 
 def _residues(
@@ -151,5 +161,6 @@ def _taylor(polynomial: Polynomial, factor: Polynomial, orders: range) -> list[P
     for order in range(orders.stop):
         polynomial = polynomial.derivative() if order else polynomial
         if order in orders:
-            terms.append((polynomial % factor).scaled(sympy.Rational(1, math.factorial(order))))
+            term = polynomial % factor
+            terms.append(term if order < 2 else term.scaled(sympy.Rational(1, math.factorial(order))))
     return terms

@@ -1,7 +1,7 @@
 """The inverse z-transform of a rational function, and convolution by way of it."""
 
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from sympy import Expr, S
 
@@ -55,11 +55,8 @@ def sides_in(region: Region | None, assumptions: Assumptions) -> Sides:
 
 
 def invert(terms: Delayed, sides: Sides, assumptions: Assumptions) -> Sequence:
-    return Sequence(
-        piece
-        for delay, function in without_delays(terms)
-        for piece in inverse_of(expand(function, assumptions), sides).delayed(delay)
-    ).tidied()
+    parts = [inverse_of(expand(f, assumptions), sides).delayed(delay) for delay, f in without_delays(terms)]
+    return (parts[0] if len(parts) == 1 else Sequence(chain.from_iterable(parts))).tidied()
 
 
 def inverse_of(expansion: Expansion, sides: Sides) -> Sequence:
@@ -87,7 +84,7 @@ def without_delays(terms: Delayed) -> Delayed:
 def _clusters(function: RationalFunction) -> list[RationalFunction]:
     """The function split at wide gaps in its numerator: `(1 - z^-8)/(1 - a/z)` is two terms."""
     top = function.top
-    if not function.factors or top.degree <= function.bottom.degree + 1:
+    if not function.factors or function.excess - function.power <= 1:
         return [function]
     powers = [power for power, _ in top.terms()]
     cuts = [0, *(high for low, high in pairwise(powers) if high - low > 2), top.degree + 1]

@@ -6,7 +6,7 @@ import sympy
 from sympy import Expr, S
 
 from grader.errors import Unsolvable
-from grader.symbolic.convert import holds
+from grader.symbolic.convert import holds, multiplied
 
 _MOST_PARTS = 500
 
@@ -51,6 +51,8 @@ def slope_and_offset(expr: Expr, variable: Expr) -> tuple[Expr, Expr] | None:
     slope, rest = rest.as_coeff_Mul()
     if rest == variable:
         return slope, offset
+    if rest.is_Mul and variable in rest.args and all(factor.is_Symbol for factor in rest.args):
+        return multiplied([slope, *(factor for factor in rest.args if factor != variable)]), offset
     parts = linear_parts(expr, lambda part: holds(part, lambda inner: inner == variable))
     if not parts.keys() <= {variable, S.One}:
         return None

@@ -11,7 +11,7 @@ from grader.errors import Unsolvable
 from grader.notation.tidy import tidy
 from grader.notation.tree import Add, Call, Neg, Node, Pow
 from grader.symbolic import convert
-from grader.symbolic.convert import cos, sin
+from grader.symbolic.convert import cos, holds, sin
 from grader.symbolic.generic import generic_value, rough_value
 from grader.symbolic.linear import slope_and_offset
 from grader.symbolic.polynomial import power_term
@@ -54,10 +54,10 @@ class Modes:
     @staticmethod
     def read(expr: Expr, n: Expr) -> "Modes":
         """The modes of a formula in `n` that has no steps."""
-        if not expr.has(n):
-            return Modes.constant(expr)
         if expr == n:
             return Modes([(Mode(power=1), S.One)])
+        if n not in expr.free_symbols:
+            return Modes.constant(expr)
         if expr.is_Add:
             return Modes(term for arg in expr.args for term in Modes.read(arg, n))
         if expr.is_Mul:
@@ -76,7 +76,7 @@ class Modes:
                 return Modes(_waves(Mode(angle=line[0]), *weights))
         elif expr.is_Pow or isinstance(expr, sympy.exp):
             base, exponent = expr.args if expr.is_Pow else (S.Exp1, expr.args[0])
-            if not base.has(n) and (line := slope_and_offset(exponent, n)):
+            if n not in base.free_symbols and (line := slope_and_offset(exponent, n)):
                 return Modes([(Mode(normal(convert.power(base, line[0]))), convert.power(base, line[1]))])
         if (period := _period(expr, n)) is not None:
             return _fourier_series([convert.at(expr, {n: i}) for i in range(period)])
@@ -113,15 +113,20 @@ class Modes:
             return self
         terms: list[tuple[Mode, Expr]] = []
         for mode, weight in self:
+            grown = weight * convert.power(mode.base, steps)
+            if mode.angle is S.Zero and not mode.power:
+                terms.append((mode, grown))
+                continue
             cosine, sine = _turn(mode.angle, steps)
             for power in range(mode.power + 1):
-                size = weight * convert.power(mode.base, steps)
-                size *= math.comb(mode.power, power) * steps ** (mode.power - power)
+                size = grown * (math.comb(mode.power, power) * steps ** (mode.power - power))
                 weights = (size * sine, size * cosine) if mode.sine else (size * cosine, -size * sine)
                 terms += _waves(mode._replace(power=power), *weights)
         return Modes(terms)
 
     def __call__(self, n: Expr) -> Expr:
+        if n is S.Zero:
+            return normal(sympy.Add(*(weight for mode, weight in self if not mode.power and not mode.sine)))
         terms = (
             weight * n**mode.power * convert.power(mode.base, n) * _turn(mode.angle, n)[mode.sine]
             for mode, weight in self
@@ -196,6 +201,8 @@ def _polynomial_tree(weights: dict[int, Expr], n: Node) -> Node:
 
 
 def _positive_first(terms: list[Node]) -> Node:
+    if len(terms) == 1:
+        return terms[0]
     swapped = len(terms) == 2 and isinstance(terms[0], Neg) and not isinstance(terms[1], Neg)
     return total(terms[::-1] if swapped else terms)
 
@@ -228,7 +235,7 @@ def wave_tree(angle: Expr, sine: bool, n: Node) -> Node:
 
 def _multiple(rate: Expr, n: Node) -> Node:
     """`pi*n/2`, `omega*n` or `n*atan(2)`."""
-    if rate.has(sympy.Function):
+    if holds(rate, lambda part: part.is_Function):
         return product([n, to_tree(rate)])
     number, rest = rate.as_coeff_Mul()
     above = product([to_tree(abs(number.p) * rest), n])

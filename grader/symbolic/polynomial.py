@@ -1,5 +1,6 @@
 """Polynomials in one variable. FLINT does the arithmetic where every coefficient is rational."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import zip_longest
@@ -27,15 +28,16 @@ class Polynomial:
         values = [sympy.Integer(c) if isinstance(c, int) else normal(c) for c in coefficients]
         while values and values[-1] is S.Zero:
             values.pop()
-        self.coefficients = tuple(values)
+        self._coefficients: tuple[Expr, ...] | None = tuple(values)
         self.degree = len(values) - 1
-        rationals = all(c.is_Rational for c in values)
-        self._flint: Any = fmpq_poly([fmpq(c.p, c.q) for c in values]) if rationals else None
+        self.is_rational = all(c.is_Rational for c in values)
+        self._flint: Any = fmpq_poly([fmpq(c.p, c.q) for c in values]) if self.is_rational else None
 
     @staticmethod
     def from_flint(flint: Any) -> "Polynomial":
         result = object.__new__(Polynomial)
-        result._flint, result.degree = flint, flint.degree()
+        result._flint, result.degree, result.is_rational = flint, flint.degree(), True
+        result._coefficients = None
         return result
 
     @staticmethod
@@ -53,20 +55,18 @@ class Polynomial:
             sympy.Add(*groups[i]) if i in groups else 0 for i in range(max(groups, default=-1) + 1)
         )
 
-    @cached_property
-    def coefficients(self) -> tuple[Expr, ...]:
-        return tuple(map(rational, self._flint.coeffs()))
-
     @property
-    def is_rational(self) -> bool:
-        return self._flint is not None
+    def coefficients(self) -> tuple[Expr, ...]:
+        if self._coefficients is None:
+            self._coefficients = tuple(map(rational, self._flint.coeffs()))
+        return self._coefficients
 
     @property
     def is_real(self) -> bool:
         """Whether it is written without `j`."""
         return self.is_rational or not any(map(has_j, self.coefficients))
 
-    @cached_property
+    @property
     def has_related_atoms(self) -> bool:
         """Whether its coefficients obey identities that FLINT does not know, as `sqrt(2)` and `cos(a)` do."""
         return not self.is_rational and any(holds(c, _is_related_atom) for c in self.coefficients)
@@ -75,16 +75,19 @@ class Polynomial:
     def leading(self) -> Expr:
         return self[self.degree]
 
-    @cached_property
+    @property
     def lowest(self) -> int:
         """The multiplicity of the root 0."""
-        values = self._flint.coeffs() if self.is_rational else self.coefficients
-        return next((i for i, c in enumerate(values) if c != 0), 0)
+        values = self._flint if self.is_rational else self.coefficients
+        power = 0
+        while power < self.degree and not values[power]:
+            power += 1
+        return power
 
     def __getitem__(self, power: int) -> Expr:
         if not 0 <= power <= self.degree:
             return S.Zero
-        return self.coefficients[power] if self._flint is None else rational(self._flint[power])
+        return rational(self._flint[power]) if self._coefficients is None else self._coefficients[power]
 
     def __bool__(self) -> bool:
         return self.degree >= 0
@@ -114,6 +117,8 @@ class Polynomial:
         return self + -other
 
     def __mul__(self, other: "Polynomial") -> "Polynomial":
+        if self is UNIT or other is UNIT:
+            return other if self is UNIT else self
         if self.is_rational and other.is_rational:
             return self.from_flint(self._flint * other._flint)
         if other == UNIT or self == UNIT:
@@ -127,12 +132,11 @@ class Polynomial:
         return Polynomial(sympy.Add(*group) for group in terms)
 
     def __pow__(self, exponent: int) -> "Polynomial":
+        if exponent <= 1:
+            return self if exponent else UNIT
         if self.is_rational:
-            return self if exponent == 1 else self.from_flint(self._flint**exponent)
-        result = UNIT
-        for _ in range(exponent):
-            result *= self
-        return result
+            return self.from_flint(self._flint**exponent)
+        return math.prod([self] * (exponent - 1), start=self)
 
     def __divmod__(self, divisor: "Polynomial") -> tuple["Polynomial", "Polynomial"]:
         if self.is_rational and divisor.is_rational:
@@ -149,21 +153,27 @@ class Polynomial:
         return divmod(self, divisor)[0]
 
     def __mod__(self, divisor: "Polynomial") -> "Polynomial":
-        return self if self.degree < divisor.degree else divmod(self, divisor)[1]
+        if self.degree < divisor.degree:
+            return self
+        if self.is_rational and divisor.is_rational:
+            return self.from_flint(self._flint % divisor._flint)
+        return divmod(self, divisor)[1]
 
     def __call__(self, value: Expr) -> Expr:
         if self.is_rational and value.is_Rational:
             return rational(self._flint(fmpq(value.p, value.q)))
-        return normal(self.expr(value))
+        return self[0] if self.degree <= 0 else normal(self.expr(value))
 
     def terms(self) -> list[tuple[int, Expr]]:
         """The powers that are present, each with its coefficient."""
         return [(i, c) for i, c in enumerate(self.coefficients) if c is not S.Zero]
 
     def scaled(self, factor: Expr) -> "Polynomial":
+        if factor is S.One:
+            return self
         if self.is_rational and factor.is_Rational:
             return self.from_flint(self._flint * fmpq(factor.p, factor.q))
-        return self if factor is S.One else Polynomial(c * factor for c in self.coefficients)
+        return Polynomial(c * factor for c in self.coefficients)
 
     def shifted(self, places: int) -> "Polynomial":
         """Times the variable to this power. Terms that would have a negative power are dropped."""
@@ -178,7 +188,7 @@ class Polynomial:
     def monic(self) -> "Polynomial":
         if self.is_rational:
             return self.from_flint(self._flint / self._flint.leading_coefficient())
-        return self.scaled(1 / self.leading)
+        return self if self.leading is S.One else self.scaled(1 / self.leading)
 
     def derivative(self) -> "Polynomial":
         if self.is_rational:
@@ -203,9 +213,10 @@ class Polynomial:
         above, below = (self._flint, divisor._flint) if exact else (self, divisor)
         terms: list[Any] = []
         for i in range(count):
-            term = (
-                above[i] - sum(below[k] * terms[i - k] for k in range(1, min(i, divisor.degree) + 1))
-            ) / below[0]
+            term = above[i]
+            for k in range(1, min(i, divisor.degree) + 1):
+                term -= below[k] * terms[i - k]
+            term /= below[0]
             terms.append(term if exact else normal(term))
         return list(map(rational, terms)) if exact else terms
 
@@ -252,7 +263,8 @@ class Polynomial:
 
     def tree(self, name: str = "z", offset: int = 0) -> Node:
         """In falling powers, each raised by `offset`."""
-        return total(power_term(c, Symbol(name), i + offset) for i, c in reversed(self.terms()))
+        variable = Symbol(name)
+        return total([power_term(c, variable, i + offset) for i, c in reversed(self.terms())])
 
 
 def _is_related_atom(part: Expr) -> bool:
@@ -267,9 +279,11 @@ def _is_related_atom(part: Expr) -> bool:
 
 def power_term(coefficient: Expr, variable: Node, power: int) -> Node:
     """`3*z^2`, `z/2` or `2*z*cos(omega)`: a cosine comes last, so that its argument plainly ends."""
-    if coefficient.is_Integer:
+    if coefficient is S.One:
+        return raised(variable, power)
+    if not power or coefficient.is_Integer:
         return scaled(coefficient, raised(variable, power))
-    waves = [f for f in sympy.Mul.make_args(coefficient) if power and isinstance(f, (sympy.cos, sympy.sin))]
+    waves = [f for f in sympy.Mul.make_args(coefficient) if isinstance(f, (sympy.cos, sympy.sin))]
     number = coefficient / sympy.Mul(*waves) if waves else coefficient
     factors = [raised(variable, power), *map(to_tree, waves)]
     if number.is_Rational and abs(number.p) == 1 and power > 0:

@@ -56,6 +56,7 @@ def to_tree(expr: Expr) -> Node:
     raise Unsolvable(f"The answer needs the function {expr.func.__name__}, which the notation lacks.")
 
 
+@lru_cache(maxsize=1024)
 def index_tree(index: Expr) -> Node:
     """An index with its letter first, whatever its sign: `-n-1`."""
     return total(map(to_tree, sorted(sympy.Add.make_args(index), key=_term_order)))
@@ -82,8 +83,10 @@ def _term_order(term: Expr) -> tuple[Any, ...]:
     sample: tuple[Any, ...] = (3,)
     imaginary, exponential, main, degree, names = False, False, 0.0, 0.0, []
     for factor in sympy.Mul.make_args(term):
-        base, exponent = factor.as_base_exp() if not factor.is_Rational else (factor, S.One)
-        size = float(exponent) if exponent.is_Rational else 1.0
+        if factor.is_Rational:
+            continue
+        base, exponent = factor.as_base_exp()
+        size = exponent.p / exponent.q if exponent.is_Rational else 1.0
         if isinstance(base, (AppliedUndef, UnitStep, Impulse)):
             shift = -float(base.args[0].as_coeff_Add()[0])
             own = isinstance(base, AppliedUndef)
@@ -92,7 +95,7 @@ def _term_order(term: Expr) -> tuple[Any, ...]:
             imaginary = True
         elif base.is_Symbol and base.name in _VARIABLES and exponent.is_Rational:
             main += size * (100 if base.name == "z" else 1)
-        elif not factor.is_Rational:
+        else:
             exponential |= any(s.name in _VARIABLES for s in factor.free_symbols)
             degree += size if factor.free_symbols else 0.01
             names.append((_name(base), -size))
@@ -163,7 +166,7 @@ def total(terms: Iterable[Node]) -> Node:
     for term in terms:
         if isinstance(term, Add):
             flat.extend(term.terms)
-        elif term != ZERO:
+        elif not isinstance(term, Integer) or term.value:
             flat.append(term)
     return Add(tuple(flat)) if len(flat) > 1 else flat[0] if flat else ZERO
 
@@ -175,12 +178,12 @@ def product(factors: Iterable[Node]) -> Node:
     for factor in factors:
         if isinstance(factor, Neg):
             negative, factor = not negative, factor.operand
-        if factor == ZERO:
-            return ZERO
         if isinstance(factor, Mul):
             flat.extend(factor.factors)
-        elif factor != ONE:
+        elif not isinstance(factor, Integer) or factor.value > 1:
             flat.append(factor)
+        elif not factor.value:
+            return ZERO
     result = Mul(tuple(flat)) if len(flat) > 1 else flat[0] if flat else ONE
     return Neg(result) if negative else result
 
@@ -210,6 +213,8 @@ def raised(base: Node, exponent: int) -> Node:
 
 def scaled(coefficient: Expr, *factors: Node) -> Node:
     """The coefficient, then the factors."""
+    if coefficient.is_Rational and factors == (ONE,):
+        return to_tree(coefficient)
     if (
         coefficient.is_Add
         and any(f != ONE for f in factors)

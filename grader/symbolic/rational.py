@@ -33,7 +33,7 @@ from grader.symbolic.scalars import (
 
 _MOST_POLES = 120
 _SMALL = 9
-_ARITHMETIC = (Add, Decimal, Div, Integer, Mul, Neg, Pow)
+_ARITHMETIC = {Add, Decimal, Div, Integer, Mul, Neg, Pow, Symbol}
 
 
 class NotRational(Unsolvable):
@@ -54,7 +54,9 @@ class RationalFunction:
         if not top:
             return RationalFunction(top)
         lowest = top.lowest
-        top, factors = _realised(top.shifted(-lowest), list(factors))
+        top, factors = top.shifted(-lowest), list(factors)
+        if not (top.is_rational and all(factor.is_rational for factor, _ in factors)):
+            top, factors = _realised(top, factors)
         kept = []
         for factor, count in coprime(factors, top):
             if factor.degree == 1 and factor.lowest:
@@ -75,12 +77,14 @@ class RationalFunction:
     def of(numerator: Polynomial, denominator: Polynomial = UNIT) -> "RationalFunction":
         if not denominator:
             raise Unsolvable("The formula divides by zero.")
-        return RationalFunction.build(numerator.scaled(1 / denominator.leading), 0, denominator.factors())
+        if denominator.leading is not S.One:
+            numerator = numerator.scaled(1 / denominator.leading)
+        return RationalFunction.build(numerator, 0, denominator.factors())
 
     @staticmethod
     def from_tree(node: Node) -> "RationalFunction | None":
         """A quick way in, with no SymPy. None unless it is a small function with rational coefficients."""
-        if not all(isinstance(part, _ARITHMETIC) or part == Symbol("z") for part in walk(node)):
+        if not node.held <= {"z"} or not _ARITHMETIC.issuperset(map(type, walk(node))):
             return None
         work = Work(budget=2000)
         try:
@@ -167,12 +171,14 @@ class RationalFunction:
         return normal(self.numerator(value) / below)
 
     def scaled(self, factor: Expr) -> "RationalFunction":
+        if factor is S.One:
+            return self
         top = self.top.scaled(factor)
         return RationalFunction(top, self.power, self.factors) if top else RationalFunction(top)
 
     def delayed(self, delay: int) -> "RationalFunction":
         """Times `z^-delay`."""
-        return RationalFunction(self.top, self.power - delay, self.factors) if self else self
+        return RationalFunction(self.top, self.power - delay, self.factors) if delay and self else self
 
     def has_pole_of(self, polynomial: Polynomial) -> bool:
         return any(factor == polynomial or factor.gcd(polynomial).degree > 0 for factor, _ in self.factors)
@@ -181,7 +187,7 @@ class RationalFunction:
         return [S.Zero] * -self.power + listed(grouped_roots(self.factors, assumptions))
 
     def zeros(self, assumptions: Assumptions = NOTHING_ASSUMED) -> list[Expr]:
-        return [S.Zero] * self.power + roots_of(self.top, assumptions)
+        return [S.Zero] * self.power + (roots_of(self.top, assumptions) if self.top.degree > 0 else [])
 
     def expr(self) -> Expr:
         below = sympy.Mul(*(factor.expr() ** count for factor, count in self.factors))
@@ -193,7 +199,9 @@ class RationalFunction:
             return self.top.tree(offset=self.power) if self else ZERO
         z = Symbol("z")
         scale, above = _for_display(self.top)
-        ordered = sorted(self.factors, key=lambda entry: (entry[0].degree, -rough_value(entry[0][0]).real))
+        ordered = list(self.factors)
+        if len(ordered) > 1:
+            ordered.sort(key=lambda entry: (entry[0].degree, -rough_value(entry[0][0]).real))
         below = [raised(z, max(-self.power, 0)), *(raised(f.tree(), count) for f, count in ordered)]
         waves = [f for f in sympy.Mul.make_args(scale) if isinstance(f, (sympy.sin, sympy.cos))]
         front = to_tree(factored(scale / sympy.Mul(*waves) if waves else scale))

@@ -1,6 +1,7 @@
 """From a formula in the index to a `Sequence`."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy
@@ -9,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from grader.errors import Unsolvable
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
-from grader.symbolic.convert import Impulse, UnitStep, Z, at, has_gate, holds, symbol
+from grader.symbolic.convert import Impulse, UnitStep, Z, at, has_gate, holds, parts_of, symbol
 from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.modes import Modes, NoModes
 from grader.symbolic.printing import text
@@ -66,8 +67,7 @@ def stretches(expr: Expr, n: Expr, assumptions: Assumptions, start: int | None =
 def _gated_terms(
     expr: Expr, n: Expr, assumptions: Assumptions, start: int | None = None
 ) -> Iterator[Stretch]:
-    if holds(expr, lambda part: isinstance(part, AppliedUndef)):
-        unknown = expr.atoms(AppliedUndef)
+    if unknown := parts_of(expr, AppliedUndef):
         raise Unsolvable(f"Expected a formula in {n}, but {min(map(text, unknown))} is an unknown sequence.")
     if Z in expr.free_symbols:
         raise Unsolvable(f"A sequence is a formula in {n}, and cannot have z in it.")
@@ -91,7 +91,8 @@ def pieces_of(stretch: Stretch, n: Expr) -> list[Piece]:
     formula, first, last = stretch
 
     def piece(side: Side, shift: Expr, sign: int = 1) -> Piece:
-        return Piece(side, shift, Modes.read(sign * (at(formula, {n: n + shift}) if shift else formula), n))
+        moved = at(formula, {n: n + shift}) if shift and formula.free_symbols else formula
+        return Piece(side, shift, Modes.read(moved if sign > 0 else -moved, n))
 
     if first is None:
         if last is None:
@@ -133,6 +134,7 @@ def _without_corners(expr: Expr, n: Expr) -> Expr:
     return expr.xreplace(zeros) if zeros else expr
 
 
+@lru_cache(maxsize=256)
 def _ends(gate: Expr, n: Expr) -> tuple[Expr | None, Expr | None]:
     """The first and last index at which a step or an impulse is 1."""
     if gate.is_Pow and gate.exp.is_Integer and gate.exp > 0:
@@ -140,8 +142,9 @@ def _ends(gate: Expr, n: Expr) -> tuple[Expr | None, Expr | None]:
     line = slope_and_offset(gate.args[0], n) if isinstance(gate, (UnitStep, Impulse)) else None
     if line is None or not line[0].is_Rational or line[0] == 0:
         raise Unsolvable(f"{text(gate)} is not a step or an impulse at a fixed index, such as u[{n}-2].")
-    edge = sympy.expand_mul(-line[1] / line[0])
-    if edge.is_number:
+    edge = -line[1] / line[0]
+    edge = sympy.expand_mul(edge) if edge.args else edge
+    if edge.is_number and not edge.is_Integer:
         first, last = sympy.ceiling(edge), sympy.floor(edge)
     elif all(number.is_Integer for number in edge.atoms(sympy.Rational)):
         first = last = edge

@@ -68,6 +68,8 @@ class Region:
 
     def holds_unit_circle(self, assumptions: Assumptions = NOTHING_ASSUMED) -> bool | None:
         """None if that depends on the parameters."""
+        if self.outer is None and self.inner.is_Rational:
+            return bool(self.inner.p < self.inner.q)
         signs = {
             assumptions.sign(1 - self.inner),
             1 if self.outer is None else assumptions.sign(self.outer - 1),

@@ -96,6 +96,8 @@ def coprime(factors: Iterable[tuple[Polynomial, int]], other: Polynomial = UNIT)
     for factor, count in factors:
         if factor.degree > 0:
             merged[factor] = merged.get(factor, 0) + count
+    if len(merged) == 1 and next(iter(merged)).degree == 1:
+        return list(merged.items())
     if not other.has_related_atoms and not any(factor.has_related_atoms for factor in merged):
         return list(merged.items())
     for factor, count in merged.items():

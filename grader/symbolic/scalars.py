@@ -103,8 +103,10 @@ def _atom_order(key: tuple[Expr, Expr]) -> Any:
 
 def rational(number: Any) -> Expr:
     """A FLINT rational as a SymPy one."""
-    p, q = int(number.p), int(number.q)
-    return sympy.Integer(p) if q == 1 else sympy.Rational(p, q)
+    return _rational(int(number.p), int(number.q))
+
+
+_rational = lru_cache(maxsize=1024)(sympy.Rational)
 
 
 def _powers(expr: Expr) -> list[tuple[Expr, Expr | None, Expr]]:

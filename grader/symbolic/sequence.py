@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy
@@ -34,13 +35,18 @@ class Piece(NamedTuple):
 
     def tree(self, index: str, gated: bool = True, shortest: bool = False) -> Node:
         """In the index of its own step; with `shortest`, in the plain index if that is much simpler."""
-        m = symbol(index) - self.shift
-        smooth = self.modes.tree(index_tree(m))
+        m, gate = _index_and_gate(index, self.side, self.shift)
+        smooth = self.modes.tree(m)
         if shortest and self.side and self.shift and not (self.shift.is_Integer and abs(self.shift) > _SHORT):
             other = self.modes.advanced(-self.shift).tree(Symbol(index))
             smooth = other if len(plain(other)) < 0.75 * len(plain(smooth)) else smooth
-        gate = Indexed("u" if self.side else "delta", index_tree(-m - 1 if self.side is Side.LEFT else m))
         return weighted(smooth, gate) if gated else smooth
+
+
+@lru_cache(maxsize=256)
+def _index_and_gate(index: str, side: Side, shift: Expr) -> tuple[Node, Node]:
+    m = symbol(index) - shift
+    return index_tree(m), Indexed("u" if side else "delta", index_tree(-m - 1 if side is Side.LEFT else m))
 
 
 def impulse(shift: Expr | int, weight: Expr) -> Piece:
@@ -54,8 +60,8 @@ class Sequence:
         sums: dict[tuple[Side, Expr], Modes] = {}
         for side, shift, modes in pieces:
             sums[side, shift] = sums[side, shift] + modes if (side, shift) in sums else modes
-        found = (Piece(side, shift, modes) for (side, shift), modes in sums.items() if modes)
-        self.pieces = tuple(sorted(found, key=_piece_order))
+        found = [Piece(side, shift, modes) for (side, shift), modes in sums.items() if modes]
+        self.pieces = tuple(found if len(found) < 2 else sorted(found, key=_piece_order))
 
     def __iter__(self) -> Iterator[Piece]:
         return iter(self.pieces)
@@ -70,7 +76,7 @@ class Sequence:
         return Sequence(piece._replace(modes=piece.modes.scaled(factor)) for piece in self)
 
     def delayed(self, delay: Expr | int) -> "Sequence":
-        return Sequence(piece._replace(shift=piece.shift + delay) for piece in self)
+        return Sequence(piece._replace(shift=piece.shift + delay) for piece in self) if delay else self
 
     def tail(self, side: Side) -> Modes:
         """What the sequence equals far enough to that side."""
@@ -116,6 +122,8 @@ class Sequence:
     def tidied(self) -> "Sequence":
         """With impulses that only move a step absorbed: `u[n] - delta[n]` is `u[n-1]`."""
         impulses = {shift: modes(S.Zero) for side, shift, modes in self if side is Side.IMPULSE}
+        if len(impulses) in (0, len(self.pieces)):
+            return self
         pieces = []
         for side, shift, modes in self:
             while side and impulses:

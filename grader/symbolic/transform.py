@@ -31,7 +31,7 @@ class Delayed:
     def __init__(self, terms: Iterable[tuple[Expr, RationalFunction]] = ()) -> None:
         sums: dict[Expr, RationalFunction] = {}
         for delay, function in terms:
-            sums[delay] = sums.get(delay, NOTHING) + function
+            sums[delay] = sums[delay] + function if delay in sums else function
         self.terms = {delay: function for delay, function in sums.items() if function}
 
     def __iter__(self) -> Iterator[tuple[Expr, RationalFunction]]:
@@ -46,20 +46,26 @@ class Delayed:
     def times(self, factor: RationalFunction) -> "Delayed":
         return Delayed((delay, function * factor) for delay, function in self)
 
+    @property
+    def _is_plain(self) -> bool:
+        return all(delay is S.Zero for delay in self.terms)
+
     def gathered(self) -> "Delayed":
         """With every whole-number delay taken into its function."""
+        if self._is_plain:
+            return self
         split = ((delay.as_coeff_Add(), function) for delay, function in self)
         return Delayed((rest, function.delayed(int(whole))) for (whole, rest), function in split)
 
     @property
     def function(self) -> RationalFunction | None:
         """The sum as one rational function; None if a delay is symbolic."""
-        terms = self.gathered().terms
-        return terms.get(S.Zero, NOTHING) if terms.keys() <= {S.Zero} else None
+        gathered = self.gathered()
+        return next(iter(gathered.terms.values()), NOTHING) if gathered._is_plain else None
 
     def simplest(self) -> "Delayed":
         """Gathered, unless that spells out a long list of powers."""
-        if self.terms.keys() <= {S.Zero}:
+        if self._is_plain:
             return self
         return min(self.gathered(), self, key=lambda each: sum(len(f.top.terms()) + 3 for _, f in each))
 
@@ -161,7 +167,9 @@ def _half(pieces: list[Piece], side: Side, assumptions: Assumptions) -> Half:
         tail = modes_transform(Sequence(pieces).tail(side))
     modes = {mode._replace(power=0, sine=False) for p in pieces if p.side is side for mode, _ in p.modes}
     bases = {mode.base for mode in modes if tail.has_pole_of(_pole_factor(mode))}
-    return Half(terms, tuple(map(assumptions.modulus, sorted(bases, key=text))), tail)
+    return Half(
+        terms, tuple(map(assumptions.modulus, sorted(bases, key=text) if len(bases) > 1 else bases)), tail
+    )
 
 
 def meet(right: Half, left: Half, assumptions: Assumptions) -> bool | None:

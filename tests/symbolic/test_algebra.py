@@ -1,12 +1,16 @@
 """The symbolic layer below the problem kinds."""
 
+import random
+from itertools import product
+
 import pytest
+import sympy
 
 from grader.errors import Unsolvable
 from grader.notation import parse
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import Assumptions
-from grader.symbolic.convert import at, symbol, to_sympy
+from grader.symbolic.convert import at, multiplied, power, symbol, to_sympy
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.printing import text
 from grader.symbolic.rational import RationalFunction
@@ -111,3 +115,20 @@ def test_linearity_is_judged_after_clearing_denominators():
     assert (equation.is_linear, equation.order, equation.dependent) == (True, 1, "x")
     assert plain(equation.shifted(1).standard_tree()) in ("x[n+1] - 3*x[n] = 0", "-x[n+1] + 3*x[n] = 0")
     assert not DifferenceEquation.read(parse("x[n]*x[n-1] = 3")).is_linear
+
+
+def test_the_short_cuts_build_what_sympy_builds():
+    bases = [read(base) for base in ("a", "n", "z", "E", "2", "1/2", "-3", "a+1")]
+    exponents = [
+        read(exponent) for exponent in ("0", "1", "-1", "2", "1/2", "n", "-n", "a*n/2", "n-1", "j*pi")
+    ]
+    factors = [
+        read(factor) for factor in ("0", "-2/3", "u[n]", "delta[n-1]", "y[n]", "cos(n)", "sin(a)", "pi")
+    ]
+    for base, exponent in product(bases, exponents):
+        assert power(base, exponent) == base**exponent
+        factors.append(base**exponent)
+    draws = random.Random(1)
+    for _ in range(1500):
+        chosen = draws.choices(factors, k=draws.randint(1, 3))
+        assert multiplied(chosen) == sympy.Mul(*chosen)
