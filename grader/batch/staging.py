@@ -15,7 +15,6 @@ from pathlib import Path
 from grader.batch.folders import KEPT
 from grader.errors import InputError
 from grader.exercises.stored import MALFORMED, VERSION
-from grader.files import write_atomically
 
 _RECORD = ".written.json"
 _DRAFTS = ".drafts"
@@ -25,7 +24,7 @@ class Stage:
     def __init__(self, out: Path, drafts: Path, first_run: bool) -> None:
         self._out, self._drafts, self._first_run = out, drafts, first_run
         self._names: list[str] = []
-        self._obsolete: list[str] = []
+        self._obsolete: set[str] = set()
         self.written: dict[str, str] = {}  # the digest of each file of earlier runs
         self.kept: list[Path] = []  # edited files, where they now are
         with suppress(FileNotFoundError, *MALFORMED):  # with no record, every file counts as edited
@@ -42,29 +41,30 @@ class Stage:
 
     def retire(self, name: str) -> None:
         """Remove a file of an earlier run, unless this run writes it too."""
-        self._obsolete.append(name)
+        self._obsolete.add(name)
 
-    def commit(self) -> None:
-        """In the order written. If this is interrupted, the same command completes it."""
-        try:
-            self._move_in()
-        finally:
-            write_atomically(self._out / _RECORD, json.dumps({"version": VERSION, "files": self.written}))
+    def prepare(self) -> None:
+        """All of the update that takes time or disk space. Nothing is replaced yet."""
+        new = {name: _digest(self._drafts / name) for name in self._names}
+        # Where we have nothing new to say, an edit can stay.
+        self._names = [
+            name for name in new if new[name] != self.written.get(name) or not (self._out / name).exists()
+        ]
+        self._obsolete -= new.keys()
+        for name in (*self._names, *sorted(self._obsolete)):
+            self._keep_if_edited(name, new.get(name, ""))
+        files = {name: digest for name, digest in (self.written | new).items() if name not in self._obsolete}
+        (self._drafts / _RECORD).write_text(json.dumps({"version": VERSION, "files": files}), "utf-8")
+        for folder in {(self._out / name).parent for name in self._names}:
+            folder.mkdir(exist_ok=True)
 
-    def _move_in(self) -> None:
-        for name in self._names:
-            draft, final = self._drafts / name, self._out / name
-            new = _digest(draft)
-            if final.exists() and new == self.written.get(name):
-                continue  # we have nothing new to say, so an edit can stay
-            self._keep_if_edited(name, new)
-            final.parent.mkdir(exist_ok=True)
-            draft.replace(final)
-            self.written[name] = new
-        for name in set(self._obsolete) - set(self._names):
-            self._keep_if_edited(name, "")
+    def move_in(self) -> None:
+        """In the order written. Safe to repeat; and if the run is killed, the same command completes it."""
+        for name in self._obsolete:
             (self._out / name).unlink(missing_ok=True)
-            del self.written[name]
+        for name in (*self._names, _RECORD):
+            if (self._drafts / name).exists():
+                (self._drafts / name).replace(self._out / name)
 
     def _keep_if_edited(self, name: str, new: str) -> None:
         final = self._out / name
@@ -86,10 +86,19 @@ def staged(out: Path, first_run: bool) -> Iterator[Stage]:
     """For a `locked` folder. If the block fails, it is as it was. A first run replaces no file."""
     drafts = out / _DRAFTS
     shutil.rmtree(drafts, ignore_errors=True)  # of a run that was killed
-    drafts.mkdir()
     try:
-        stage = Stage(out, drafts, first_run)
-        yield stage
-        stage.commit()
+        try:
+            drafts.mkdir()
+            stage = Stage(out, drafts, first_run)
+            yield stage
+            stage.prepare()
+        except OSError as error:
+            why = error.strerror or error
+            raise InputError(f"could not write the homework ({why}). The folder is unchanged.", out) from None
+        try:
+            stage.move_in()
+        except KeyboardInterrupt:
+            stage.move_in()
+            raise
     finally:
         shutil.rmtree(drafts, ignore_errors=True)

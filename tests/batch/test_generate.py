@@ -1,5 +1,7 @@
 import csv
 import errno
+import itertools
+import shutil
 from pathlib import Path
 
 import pytest
@@ -213,18 +215,42 @@ def test_a_file_in_the_way_stops_a_first_run(tmp_path):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("key.csv", "mine")]
 
 
-@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
-def test_a_run_that_fails_leaves_everything_as_it_was(out, tmp_path, monkeypatch, failure):
-    def write_bytes(path, data):
+@pytest.mark.parametrize("method", ["write_bytes", "write_text"], ids=["a sheet", "the record"])
+@pytest.mark.parametrize(
+    ("failure", "raised"),
+    [
+        (KeyboardInterrupt(), KeyboardInterrupt),
+        (OSError(errno.ENOSPC, "No space left on device"), InputError),
+    ],
+)
+def test_a_run_that_fails_leaves_everything_as_it_was(out, tmp_path, monkeypatch, method, failure, raised):
+    def write(path, *data):
         raise failure
 
     before = contents(tmp_path)
-    monkeypatch.setattr(Path, "write_bytes", write_bytes)
+    monkeypatch.setattr(Path, method, write)
     for folder in (out, tmp_path / "new"):
-        with pytest.raises(type(failure)):
+        with pytest.raises(raised):
             generate(HOMEWORK, CLASS, folder)
     assert contents(tmp_path) == before
     assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.parametrize("renames", [1, 2, 5])
+def test_an_interrupt_while_files_are_moved_in_does_not_mix_old_and_new(out, tmp_path, monkeypatch, renames):
+    reworded, calls, replace = edited("eight", "seven"), itertools.count(), Path.replace
+    expected = shutil.copytree(out, tmp_path / "expected")
+    generate(reworded, (), expected, amend=True)
+
+    def interrupted(source, target):
+        if source.suffix != ".part" and next(calls) == renames:
+            raise KeyboardInterrupt
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        generate(reworded, (), out, amend=True)
+    assert contents(out) == contents(expected)
 
 
 @pytest.mark.parametrize(
