@@ -1,5 +1,6 @@
 """`grader lint`."""
 
+import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
@@ -45,7 +46,7 @@ def command(paths: tuple[str, ...], variants: int, jobs: int | None, scheduler: 
         for line in map(str, chain(unreadable, found)):
             if line not in shown:
                 shown.add(line)
-                click.echo(line)
+                click.echo(line, sys.stdout)  # named, since the progress bar stands in for it
     click.echo(f"{counted(len(templates), 'template')} drawn, {counted(len(shown), 'fault')}.")
     if shown:
         raise SystemExit(1)
