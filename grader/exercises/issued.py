@@ -180,19 +180,3 @@ def writing_issued(
         )
         yield writer
         writer._finish()
-
-
-def write_issued(
-    path: Path,
-    *,
-    title: str,
-    seed: str,
-    policy: Policy,
-    variants: Iterable[Variant],
-    instructions: str = "",
-    source: str = "",
-) -> None:
-    header = {"title": title, "seed": seed, "instructions": instructions, "source": source}
-    with writing_issued(path, policy=policy, **header) as writer:
-        for variant in variants:
-            writer.add_student(variant.student, [writer.add_problem(problem) for problem in variant.problems])

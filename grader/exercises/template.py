@@ -9,7 +9,6 @@ from grader.checking import KINDS as CHECKS
 from grader.errors import InputError, did_you_mean
 from grader.exercises import sandbox
 from grader.exercises.document import Document, Keys, as_yaml, faults_at
-from grader.exercises.document import load_document as load_document
 from grader.exercises.parameters import Parameters
 from grader.exercises.schema import PartSpec, TemplateSpec
 from grader.exercises.stored import digest
