@@ -14,7 +14,7 @@ from grader.problems.givens import Givens
 from grader.problems.kind import Kind, Worked
 from grader.problems.model import Answer, Figure, Step
 from grader.problems.registry import KINDS
-from grader.symbolic.effort import limited_effort
+from grader.symbolic.effort import Effort
 
 if TYPE_CHECKING:
     from sympy import Basic
@@ -25,8 +25,8 @@ _MOST_ENTRIES = 200  # the checker reads no more
 class Solution:
     """The confirmed answers to a problem, with its statement and worked solution."""
 
-    def __init__(self, kind: Kind, given: Givens, worked: Worked) -> None:
-        self._kind, self._given, self._worked = kind, given, worked
+    def __init__(self, kind: Kind, given: Givens, worked: Worked, effort: Effort) -> None:
+        self._kind, self._given, self._worked, self._effort = kind, given, worked, effort
         self.kind: str = kind.name
         self.given: Mapping[str, Any] = given.values
         self.figures: tuple[Figure, ...] = worked.figures
@@ -75,7 +75,7 @@ class Solution:
     @cached_property
     def statement(self) -> str:
         """The problem as prose, without its parts' prompts."""
-        with _refusing_faults(self.kind):
+        with _refusing_faults(self.kind), self._effort.limited():
             return self._worked.statement()
 
     def steps(self, method: str | None = None) -> tuple[Step, ...]:
@@ -86,7 +86,7 @@ class Solution:
                 f'{self.kind} has no method "{method}".{did_you_mean(method, methods)} '
                 f"Its methods: {', '.join(methods)}."
             )
-        with _refusing_faults(self.kind):
+        with _refusing_faults(self.kind), self._effort.limited():
             return tuple(self._worked.steps(method or methods[0]))
 
 
@@ -112,18 +112,17 @@ def solve(kind: str, **given: Any) -> Solution:
     if not isinstance(kind, str) or kind not in KINDS:
         hint = did_you_mean(str(kind), KINDS) or f" The kinds: {', '.join(KINDS)}."
         raise InputError(f'Unknown problem kind "{kind}".{hint}')
-    description = KINDS[kind]
-    with _refusing_faults(kind):
+    description, effort = KINDS[kind], Effort()
+    with _refusing_faults(kind), effort.limited():
         givens = Givens(description, given)
-        return Solution(description, givens, description.work(givens))
+        return Solution(description, givens, description.work(givens), effort)
 
 
 @contextmanager
 def _refusing_faults(kind: str) -> Iterator[None]:
     """A fault of ours becomes a refusal, so that it cannot stop a batch or a site."""
     try:
-        with limited_effort():
-            yield
+        yield
     except GraderError:
         raise
     except Exception as error:

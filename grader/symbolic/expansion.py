@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import sympy
 from sympy import Expr, S
 
 from grader.notation.tree import Node, Symbol
-from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
+from grader.symbolic.assumptions import Assumptions
+from grader.symbolic.effort import once_per_problem
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial, power_term
 from grader.symbolic.printing import product, quotient, raised, to_tree, total
@@ -107,8 +107,8 @@ class Expansion:
         return total([*powers, *(term for pole in self.poles for term in pole.trees())])
 
 
-@lru_cache(maxsize=64)
-def expand(function: RationalFunction, assumptions: Assumptions = NOTHING_ASSUMED) -> Expansion:
+@once_per_problem
+def expand(function: RationalFunction, assumptions: Assumptions) -> Expansion:
     if not function.factors:
         return Expansion({i + function.power: c for i, c in function.top.terms()}, ())
     numerator, denominator = _over_z(function)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -14,6 +13,7 @@ from grader.errors import Unsolvable
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import Sealed, Z, cos, has_j, sin
+from grader.symbolic.effort import once_per_problem
 from grader.symbolic.generic import NEGLIGIBLE, NUMBERS, generic_value, rough_value
 from grader.symbolic.polynomial import UNIT, VARIABLE, Polynomial
 from grader.symbolic.scalars import factors_of, normal, square_root
@@ -111,7 +111,7 @@ def coprime(factors: Iterable[tuple[Polynomial, int]], other: Polynomial = UNIT)
     return list(merged.items())
 
 
-@lru_cache(maxsize=256)
+@once_per_problem
 def solve_factor(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
     """The roots of a monic polynomial that has no repeated root."""
     if factor.degree == 1:

@@ -15,7 +15,7 @@ from sympy import Expr, S
 
 from grader.errors import Unsolvable
 from grader.symbolic.convert import cos, has_j, sin
-from grader.symbolic.effort import spend
+from grader.symbolic.effort import once_per_problem, spend
 from grader.symbolic.generic import generic_value, recognised
 
 _MOST_TERMS = 500
@@ -172,7 +172,7 @@ def _is_plain(term: Expr, alone: bool) -> bool:
     return others < 2
 
 
-@lru_cache(maxsize=4096)
+@once_per_problem
 def _normal(expr: Expr) -> Expr:
     if all(_is_plain(term, not expr.is_Add) for term in sympy.Add.make_args(expr)):
         return expr

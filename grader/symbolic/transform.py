@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import sympy
 from sympy import Expr, S
@@ -11,6 +11,7 @@ from grader.notation.plain import plain
 from grader.notation.tree import Div, Neg, Node, Pow, Symbol
 from grader.symbolic.assumptions import NOTHING_ASSUMED, Assumptions
 from grader.symbolic.convert import Z, cos, sin
+from grader.symbolic.effort import once_per_problem
 from grader.symbolic.modes import Mode, Modes
 from grader.symbolic.polynomial import VARIABLE, Polynomial
 from grader.symbolic.printing import ONE, negated, product, scaled, text, to_tree, total, weighted
@@ -115,7 +116,7 @@ def delayed_tree(node: Node, delay: Expr) -> Node:
     return product([shift, node] if isinstance(node, Div) else [node, shift])
 
 
-@lru_cache(maxsize=512)
+@once_per_problem
 def mode_transform(mode: Mode) -> RationalFunction:
     """The transform of the mode from index 0 on. Each factor `n` is one `-z d/dz`."""
     bottom = _pole_factor(mode)
@@ -130,7 +131,7 @@ def mode_transform(mode: Mode) -> RationalFunction:
     return RationalFunction.build(top, 0, [(bottom, mode.power + 1)])
 
 
-@lru_cache(maxsize=512)
+@once_per_problem
 def _pole_factor(mode: Mode) -> Polynomial:
     if mode.angle is S.Zero:
         return Polynomial([-mode.base, 1])
