@@ -4,92 +4,15 @@ These choices are made once, here. A `Style` only spells them, as text, MathML o
 """
 
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
 from grader.notation import tree
-from grader.notation.fold import fold
 from grader.notation.plain import ATOM, LIST, POWER, PRODUCT, QUOTIENT, RELATION, SUM, digits
+from grader.notation.style import Chunk, Edge, Piece, Style
 from grader.notation.tree import GREEK, Node
-
-
-class Edge(Enum):
-    """What a factor begins or ends with. Two edges decide what stands between two factors."""
-
-    NUMBER = auto()
-    LETTER = auto()
-    FUNCTION = auto()
-    BRACKET = auto()
-    BRACKETED_NUMBER = auto()
-    FRACTION = auto()
-    SCRIPT = auto()
-    WORD = auto()
-    OPEN = auto()  # a sum or a limit, which would swallow a factor after it
-
-
-@dataclass(slots=True)
-class Chunk:
-    """A run that stays on one line. `joint` is the rank of the operator at which it was cut off."""
-
-    markup: str
-    width: float
-    joint: int = ATOM
-
-
-@dataclass
-class Piece:
-    """Pieces are shared, and never changed."""
-
-    markup: str
-    width: float  # an estimate, in ems
-    opens: Edge = Edge.LETTER
-    closes: Edge = Edge.LETTER
-    rank: int = ATOM  # without the sign
-    sign: str = ""  # kept apart, so that a sum can use it as its operator
-    height: int = 0  # 1 with a fraction of two numbers or letters, 2 with anything taller
-    chunks: tuple[Chunk, ...] = ()
-
-
-def replace(piece: Piece, **changes: Any) -> Piece:
-    """As `dataclasses.replace`, which would take a quarter of the time of a layout."""
-    return Piece(**piece.__dict__ | changes)
-
-
-class Style(ABC):
-    """The spelling of a layout. Markup is joined by concatenation."""
-
-    stacks = True  # whether it can put one thing over another
-
-    @abstractmethod
-    def number(self, text: str) -> str: ...
-    @abstractmethod
-    def name(self, stem: str, subscript: str = "") -> str: ...
-    @abstractmethod
-    def function(self, name: str) -> str: ...
-    @abstractmethod
-    def words(self, text: str) -> str: ...
-    @abstractmethod
-    def operator(self, symbol: str, infix: bool = True) -> str: ...
-    @abstractmethod
-    def beside(self, left: Piece, right: Piece) -> str:
-        """What stands between two factors that need no dot."""
-
-    @abstractmethod
-    def fence(self, pair: str, body: str, tall: bool) -> str: ...
-    @abstractmethod
-    def power(self, base: str, exponent: Piece) -> str: ...
-    @abstractmethod
-    def index(self, body: str) -> str:
-        """The inside of `y[...]`."""
-
-    @abstractmethod
-    def construct(self, name: str, parts: Sequence[str]) -> str:
-        """A `fraction`, `sqrt`, `binomial`, `sum` or `lim`. The last two come without their term."""
-
 
 _CONSTANTS = {"pi": "π", "E": "e", "inf": "∞"}
 _LETTERS = {**GREEK, "pi": "π"}
@@ -100,17 +23,21 @@ _TRIGONOMETRIC = frozenset(("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "c
 _NAME = re.compile(r"(.+?)(?:_(.+)|(\d+))?", re.DOTALL)
 _SCRIPT = 0.72
 _OPERATOR = 1.3
+_LONGEST_SHARED = 2000  # characters of markup
 
 
 def lay_out(node: Node, style: Style, inline: bool = False) -> Piece:
-    """The whole formula, with its sign written and its `chunks` filled in."""
+    """The whole formula, with its sign written."""
+    layout = _layout(style, not style.stacks or (inline and _is_slashed(node)))
+    return layout.signed(layout.run(node))
+
+
+def _is_slashed(node: Node) -> bool:
+    """Whether it is like `X(z)/z`, which keeps its slash in a sentence."""
     match node:
-        case tree.Div(tree.Call(_, (tree.Symbol(),)), tree.Symbol()) if inline:
-            layout = _layout(style, True)  # `X(z)/z`, in a sentence
-        case _:
-            layout = _layout(style, not style.stacks)
-    piece = layout.signed(layout.run(node))
-    return replace(piece, chunks=_chunks(piece))
+        case tree.Div(tree.Call(_, (tree.Symbol(),)), tree.Symbol()):
+            return True
+    return False
 
 
 @cache
@@ -118,87 +45,121 @@ def _layout(style: Style, flat: bool) -> "_Layout":
     return _Layout(style, flat)
 
 
-def _chunks(piece: Piece) -> tuple[Chunk, ...]:
-    return piece.chunks or (Chunk(piece.markup, piece.width),)
-
-
 def _prefixed(markup: str, width: float, chunks: Sequence[Chunk], joint: int) -> list[Chunk]:
     return [Chunk(markup + chunks[0].markup, width + chunks[0].width, joint), *chunks[1:]]
+
+
+# What a layout depends on besides the kind of node and its parts; those parts; and an exponent, if any.
+_Shape = tuple[Hashable, Sequence[Node], Node | None]
+
+
+def _power_shape(node: tree.Pow) -> _Shape:
+    base = node.base
+    if type(base) is tree.Call and base.name in _TRIGONOMETRIC and type(node.exponent) is tree.Integer:
+        return base.name, base.args, node.exponent  # `cos^2(x)`
+    return "", (base,), node.exponent
+
+
+def _negative_shape(node: tree.Neg) -> _Shape:
+    is_product = type(node.operand) is tree.Mul
+    return is_product, (node.operand if is_product else node).parts, None
+
+
+_SHAPES: dict[type, Callable[[Any], _Shape]] = {
+    **dict.fromkeys((tree.Add, tree.Mul, tree.Div), lambda node: (None, node.parts, None)),
+    tree.Pow: _power_shape,
+    tree.Neg: _negative_shape,
+    tree.Indexed: lambda node: (node.name, node.parts, None),
+    tree.Call: lambda node: ("exp", (), node.args[0]) if node.name == "exp" else (node.name, node.args, None),
+    tree.PlusMinus: lambda node: (node.flipped, node.parts, None),
+    tree.Relation: lambda node: (node.operators, node.parts, None),
+    tree.Listing: lambda node: (node.separator, node.parts, None),
+}
 
 
 class _Layout:
     def __init__(self, style: Style, flat: bool) -> None:
         self.style = style
         self.flat = flat  # fractions take a slash: in text, and in exponents
-        # Half of all nodes are leaves, and the same few come again and again.
-        self.number = lru_cache(maxsize=512)(self._number)
+        # The same few leaves, powers and fractions come again and again, in one formula and in the next.
+        self.integer = lru_cache(maxsize=512)(lambda value: self.number(digits(value)))
         self.name = lru_cache(maxsize=512)(self._name)
+        self.shared = lru_cache(maxsize=4096)(self.branch)
 
-    def run(self, node: Node) -> Piece:
-        return fold(node, self.combine, self.parts) if node.parts else self.combine(node, [])
+    def run(self, root: Node) -> Piece:
+        """From the leaves up, without recursion: typed formulas can be very deep."""
+        order, stack = [], [root]
+        while stack:
+            node = stack.pop()
+            shape = _SHAPES[type(node)](node) if node.parts else None
+            order.append((node, shape))
+            if shape:
+                stack += shape[1]
+        pieces: list[Piece] = []
+        for node, shape in reversed(order):
+            if shape is None:
+                pieces.append(self.integer(node.value) if type(node) is tree.Integer else self.leaf(node))
+                continue
+            detail, below, exponent = shape
+            start, size = len(pieces) - len(below), 0
+            if exponent is not None:
+                small = _layout(self.style, True)
+                pieces.append(small.leaf(exponent) if type(exponent) is tree.Symbol else small.run(exponent))
+            parts = pieces[start:]
+            for part in parts:
+                size += len(part.markup)
+            branch: Callable[..., Piece] = self.shared if size <= _LONGEST_SHARED else self.branch
+            pieces[start:] = (branch(type(node), detail, *parts),)
+        return pieces[0]
 
-    def parts(self, node: Node) -> Sequence[Node]:
+    def leaf(self, node: Node) -> Piece:
+        if type(node) is tree.Symbol:
+            return self.name(node.name)
         match node:
-            case tree.Pow(tree.Call(name, args), tree.Integer()) if name in _TRIGONOMETRIC:
-                return args
-            case tree.Neg(tree.Mul(factors)):
-                return factors
-            case tree.Pow() if not self.flat:
-                return (node.base,)
-            case tree.Call("exp") if not self.flat:
-                return ()
-        return node.parts
-
-    def small(self, node: Node) -> Piece:
-        return _layout(self.style, True).run(node)
-
-    def combine(self, node: Node, parts: list[Piece]) -> Piece:
-        match node:
-            case tree.Integer():
-                return self.number(digits(node.value))
             case tree.Decimal():
                 return self.number(node.text)
-            case tree.Symbol():
-                return self.name(node.name)
-            case tree.Add():
-                return self.sum(parts)
-            case tree.Mul():
-                return self.product(parts)
-            case tree.Div():
-                return self.quotient(*parts)
-            case tree.Neg(tree.Mul()):
-                return replace(self.product([self.at_least(PRODUCT, parts[0]), *parts[1:]]), sign="−")
-            case tree.Neg():
-                return replace(self.at_least(QUOTIENT, parts[0]), sign="−")
             case tree.Constant():
                 return self.name(_CONSTANTS.get(node.name, node.name))
-            case tree.Indexed():
-                index = self.signed(parts[0])
-                index = replace(index, markup=self.style.index(index.markup))
-                return self.applied(self.name(node.name), self.fenced(index, "[]"))
             case tree.Derivative():
                 name = self.name(node.name)
                 return replace(name, markup=name.markup + self.style.operator("′" * node.order, False))
-            case tree.PlusMinus():
-                return replace(self.at_least(QUOTIENT, parts[0]), sign="∓" if node.flipped else "±")
-            case tree.Pow(tree.Call(name), tree.Integer()) if name in _TRIGONOMETRIC:
-                raised = self.power(self.function(name), self.small(node.exponent))
-                return replace(self.applied(raised, self.fenced(parts[0])), rank=POWER)
-            case tree.Pow():
-                return self.power(parts[0], parts[1] if self.flat else self.small(node.exponent))
-            case tree.Call("exp"):
-                return self.power(self.name("e"), parts[0] if self.flat else self.small(node.args[0]))
-            case tree.Call():
-                return self.call(node.name, parts)
-            case tree.Relation():
-                return self.relation(node.operators, parts)
             case tree.Listing():
-                return self.listing(node.separator, parts)
+                return self.words("none")
             case tree.Words():
                 return self.words(node.text)
         raise TypeError(f"{type(node).__name__} cannot be laid out")
 
-    def _number(self, text: str) -> Piece:
+    def branch(self, kind: type[Node], detail: Any, *parts: Piece) -> Piece:
+        """`detail` is what `_SHAPES` takes from the node."""
+        match kind:
+            case tree.Add:
+                return self.sum(parts)
+            case tree.Mul:
+                return self.product(parts)
+            case tree.Div:
+                return self.quotient(*parts)
+            case tree.Neg if detail:
+                return self.product([self.at_least(PRODUCT, parts[0]), *parts[1:]]).with_sign("−")
+            case tree.Neg:
+                return self.at_least(QUOTIENT, parts[0]).with_sign("−")
+            case tree.PlusMinus:
+                return self.at_least(QUOTIENT, parts[0]).with_sign("∓" if detail else "±")
+            case tree.Pow if detail:
+                raised = self.power(self.function(detail), parts[-1])
+                return replace(self.applied(raised, self.fenced(parts[0])), rank=POWER)
+            case tree.Pow:
+                return self.power(*parts)
+            case tree.Indexed:
+                index = self.signed(parts[0])
+                index = replace(index, markup=self.style.index(index.markup))
+                return self.applied(self.name(detail), self.fenced(index, "[]"))
+            case tree.Call:
+                return self.call(detail, parts)
+            case tree.Relation:
+                return self.relation(detail, parts)
+        return self.listing(detail, parts)
+
+    def number(self, text: str) -> Piece:
         rank = POWER if "e" in text.lower() else ATOM
         return Piece(self.style.number(text), 0.5 * len(text), Edge.NUMBER, Edge.NUMBER, rank)
 
@@ -224,11 +185,10 @@ class _Layout:
         if not piece.sign:
             return piece
         sign = self.style.operator(piece.sign, False)
-        chunks = tuple(_prefixed(sign, 0.8, _chunks(piece), ATOM))
+        chunks = tuple(_prefixed(sign, 0.8, piece.chunks, ATOM))
         rank = min(piece.rank, QUOTIENT)
-        return replace(
-            piece, markup=sign + piece.markup, width=piece.width + 0.8, rank=rank, sign="", chunks=chunks
-        )
+        markup, width = sign + piece.markup, piece.width + 0.8
+        return Piece(markup, width, piece.opens, piece.closes, rank, "", piece.height, chunks)
 
     def fenced(self, piece: Piece, pair: str = "()") -> Piece:
         numeric = pair == "()" and piece.rank > SUM and piece.opens in (Edge.NUMBER, Edge.FRACTION)
@@ -247,43 +207,41 @@ class _Layout:
         return Piece(markup, width, head.opens, Edge.BRACKET, height=argument.height)
 
     def joined(self, rank: int, parts: Sequence[Piece], chunks: Sequence[Chunk], sign: str = "") -> Piece:
-        markup, width = "".join(chunk.markup for chunk in chunks), sum(chunk.width for chunk in chunks)
-        height = max(part.height for part in parts)
+        markup, width = "".join([chunk.markup for chunk in chunks]), sum([chunk.width for chunk in chunks])
+        height = max([part.height for part in parts])
         return Piece(markup, width, parts[0].opens, parts[-1].closes, rank, sign, height, tuple(chunks))
 
-    def sum(self, terms: list[Piece]) -> Piece:
+    def sum(self, terms: Sequence[Piece]) -> Piece:
         terms = [term if term.rank >= SUM else self.fenced(term) for term in terms]
-        chunks = list(_chunks(terms[0]))
+        chunks = list(terms[0].chunks)
         for term in terms[1:]:
-            chunks += _prefixed(self.style.operator(term.sign or "+"), _OPERATOR, _chunks(term), SUM)
+            chunks += _prefixed(self.style.operator(term.sign or "+"), _OPERATOR, term.chunks, SUM)
         return self.joined(SUM, terms, chunks, terms[0].sign)
 
-    def relation(self, operators: Sequence[str], sides: list[Piece]) -> Piece:
+    def relation(self, operators: Sequence[str], sides: Sequence[Piece]) -> Piece:
         sides = [self.signed(side) if side.rank >= SUM else self.fenced(side) for side in sides]
-        chunks = list(_chunks(sides[0]))
+        chunks = list(sides[0].chunks)
         for operator, side in zip(operators, sides[1:], strict=True):
             markup = self.style.operator(_RELATIONS.get(operator, operator))
-            chunks += _prefixed(markup, _OPERATOR, _chunks(side), RELATION)
+            chunks += _prefixed(markup, _OPERATOR, side.chunks, RELATION)
         return self.joined(RELATION, sides, chunks)
 
-    def listing(self, separator: str, entries: list[Piece]) -> Piece:
-        if not entries:
-            return self.words("none")
+    def listing(self, separator: str, entries: Sequence[Piece]) -> Piece:
         entries = [self.signed(entry) for entry in entries]
         wide = any(entry.rank <= RELATION for entry in entries)
         markup = self.style.operator(", " if separator == "," and wide else separator)
-        chunks = list(_chunks(entries[0]))
+        chunks = list(entries[0].chunks)
         for entry in entries[1:]:
             last = chunks[-1]
             chunks[-1] = Chunk(last.markup + markup, last.width + (_OPERATOR if wide else 0.6), last.joint)
-            chunks += _prefixed("", 0, _chunks(entry), LIST)
+            chunks += _prefixed("", 0, entry.chunks, LIST)
         return self.joined(LIST, entries, chunks)
 
     def lifted(self, piece: Piece) -> tuple[str, Piece]:
         """The sign of a first factor or a numerator can stand before the whole."""
-        return (piece.sign, replace(piece, sign="")) if piece.sign and piece.rank > SUM else ("", piece)
+        return (piece.sign, piece.with_sign("")) if piece.sign and piece.rank > SUM else ("", piece)
 
-    def product(self, factors: list[Piece]) -> Piece:
+    def product(self, factors: Sequence[Piece]) -> Piece:
         sign, first = self.lifted(factors[0])
         whole = self.at_least(PRODUCT, first)
         for factor in factors[1:]:
@@ -300,7 +258,7 @@ class _Layout:
                 PRODUCT,
                 height=max(whole.height, factor.height),
             )
-        return replace(whole, sign=sign) if sign else whole
+        return whole.with_sign(sign) if sign else whole
 
     def quotient(self, top: Piece, bottom: Piece) -> Piece:
         sign, top = self.lifted(top)
@@ -319,13 +277,15 @@ class _Layout:
 
     def power(self, base: Piece, exponent: Piece) -> Piece:
         base = self.at_least(ATOM, base)
-        written = replace(self.signed(exponent), rank=exponent.rank)
+        written = replace(self.signed(exponent), rank=exponent.rank) if exponent.sign else exponent
         width = base.width + _SCRIPT * written.width
         return Piece(
             self.style.power(base.markup, written), width, base.opens, Edge.SCRIPT, POWER, "", base.height
         )
 
-    def call(self, name: str, args: list[Piece]) -> Piece:
+    def call(self, name: str, args: Sequence[Piece]) -> Piece:
+        if name == "exp":
+            return self.power(self.name("e"), args[0])
         if name in _FENCES:
             return self.fenced(args[0], _FENCES[name])
         if name == "factorial":
@@ -340,7 +300,7 @@ class _Layout:
         if name in ("Ztransform", "Zinverse"):
             head = self.name("𝒵")
             if name == "Zinverse":
-                head = self.power(head, replace(self.number("1"), sign="−"))
+                head = self.power(head, self.integer(1).with_sign("−"))
             return replace(self.applied(head, self.fenced(args[0], "{}")), opens=Edge.FUNCTION)
         if self.style.stacks and name in ("sqrt", "binomial", "sum", "lim"):
             return self.stacked(name, args)
@@ -351,7 +311,7 @@ class _Layout:
             return self.applied(replace(head, markup=limits), self.fenced(args[0]))
         return self.applied(head, self.fenced(self.listing(",", args)))
 
-    def stacked(self, name: str, args: list[Piece]) -> Piece:
+    def stacked(self, name: str, args: Sequence[Piece]) -> Piece:
         written = [self.signed(arg) for arg in args]
         if name in ("sqrt", "binomial"):
             markup = self.style.construct(name, [arg.markup for arg in written])

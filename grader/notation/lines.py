@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from grader.notation.layout import Chunk
 from grader.notation.plain import LIST, RELATION
+from grader.notation.style import Chunk
 
 
 class Line(NamedTuple):

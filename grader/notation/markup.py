@@ -32,11 +32,14 @@ _TOKEN = re.compile(
       | (?P<text>[^\\$`*|\r\n]+|.)""",
     re.VERBOSE | re.DOTALL,
 )
+_PLAIN = re.compile(r"\w[^\\$`*|\r\n]*(?<=\S)")
 _RULE = re.compile(r"[-:| ]+")
 _STOP = re.compile(r"[.,;:?](?!\S)")
 
 
 def read(prose: str) -> list[Block]:
+    if _PLAIN.fullmatch(prose):  # as most messages are
+        return [Block("paragraph", (((Span("text", prose),),),))]
     lines: list[list[Span]] = [[]]
     for found in _TOKEN.finditer(prose):
         kind = str(found.lastgroup)

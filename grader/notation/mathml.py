@@ -6,8 +6,9 @@ Browsers do not break MathML over lines. So a long formula is cut into rows, and
 from collections.abc import Sequence
 from html import escape
 
-from grader.notation.layout import Chunk, Edge, Piece, Style, lay_out
+from grader.notation.layout import lay_out
 from grader.notation.lines import groups, is_chain, width
+from grader.notation.style import Chunk, Edge, Piece, Style
 from grader.notation.tree import Node
 
 # In ems: what fits any phone, and what fits a page.

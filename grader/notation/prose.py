@@ -20,7 +20,7 @@ from grader.notation.typst import string, typst
 
 # A bare `i` is shown as it is written, since it may be the index.
 _DISPLAY = Scope(names=frozenset({"i"}), display=True)
-_SPECIAL = re.compile(r"[\\$*|`\n]")
+_ESCAPES = {ord(special): "\\" + special for special in "\\$*|`\n"}
 _OWN_STOP = re.compile(r"(.*[^.\s])\s*([.,;])\s*", re.DOTALL)
 _CLINGING = re.compile(r"[.,;:?!)]+|-\w+")
 _FORMULAS = ("formula", "display")
@@ -29,7 +29,7 @@ _COLUMNS = 72
 
 def escape(text: str) -> str:
     """Prose that shows exactly `text`."""
-    escaped = _SPECIAL.sub(r"\\\g<0>", text)
+    escaped = text.translate(_ESCAPES)
     return escaped.replace("-", "\\-", 1) if escaped.lstrip().startswith("- ") else escaped
 
 

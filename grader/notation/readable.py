@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from grader.notation.layout import Edge, Piece, Style, lay_out
+from grader.notation.layout import lay_out
 from grader.notation.lines import break_lines
 from grader.notation.plain import ATOM
+from grader.notation.style import Edge, Piece, Style
 from grader.notation.tree import Node
 
 # Signs are spelled as a keyboard has them.

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from grader.notation.layout import Edge, Piece, Style, lay_out
+from grader.notation.layout import lay_out
 from grader.notation.lines import break_lines
 from grader.notation.plain import RELATION, SUM
+from grader.notation.style import Edge, Piece, Style
 from grader.notation.tree import Node
 
 _ROOM = 39  # ems in a displayed line
