@@ -1,12 +1,15 @@
 """One wrong answer, and the two ways in which a mistake is recognised in it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from grader.checking import Verdict
-from grader.diagnosis.ratio import Ratio
+from grader.diagnosis.ratio import NOISE, Ratio
+from grader.diagnosis.setting import UNREADABLE
+from grader.diagnosis.signal import Signal
 from grader.diagnosis.task import Task, Value, slack_of
 from grader.notation.tree import Node
 
@@ -24,11 +27,26 @@ class Case:
 
     @cached_property
     def value(self) -> Value:
-        return self.task.value(self.tree)
+        task = self.task
+        if task.is_transform:
+            with suppress(*UNREADABLE):
+                return task.curve(self.ratio)  # which is read in any case
+        return task.value(self.tree)
 
     @cached_property
     def ratio(self) -> Ratio:
         return self.task.setting.ratio(self.tree)
+
+    @cached_property
+    def bases(self) -> list[complex] | None:
+        """Of its modes. None if it has no such form, or if rounding may have moved or split them."""
+        if self.slack > NOISE:
+            return None
+        if isinstance(self.value, Signal):
+            return [term.base for term in self.value.terms]
+        with suppress(*UNREADABLE):
+            return list(filter(None, self.ratio.poles)) if self.task.is_transform else None
+        return None
 
     @cached_property
     def slack(self) -> float:

@@ -139,5 +139,8 @@ MISTAKES = {
     "not-exact": _finding("A decimal where an exact value is asked for"),
 }
 
+# The checker's reasons for refusing an answer whose value is right, or as good as right.
+RIGHT_IN_VALUE = ("wrong-form", "more-digits", "not-exact")
+
 # Marking sets this code for an answer that `follows_from` an earlier one.
 TITLES = {"carried-error": "An error carried forward"} | {code: m.title for code, m in MISTAKES.items()}

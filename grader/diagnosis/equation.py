@@ -20,6 +20,7 @@ from grader.discrete.linear import is_affine
 from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
 from grader.notation.tree import (
+    UNKNOWN,
     Add,
     Div,
     Indexed,
@@ -62,6 +63,8 @@ def total(terms: Iterable[Node]) -> Node:
 
 
 def with_samples(node: Node, change: Callable[[Indexed], Node]) -> Node:
+    if not node.features & UNKNOWN:
+        return node
     if isinstance(node, Indexed) and is_unknown(node):
         return change(node)
     return map_children(node, lambda child: with_samples(child, change))
@@ -284,7 +287,7 @@ class Recurrence:
         forcing = setting.signal(equation.right_side, min(0, min(initial) - equation.shifts[0]))
         return Recurrence(reciprocal.poles, 1 / reciprocal.above[0], equation.shifts[0], forcing, initial)
 
-    @property
+    @cached_property
     def coefficients(self) -> Numbers:
         return tuple(self.leading * c for c in with_roots(self.roots))
 
@@ -308,15 +311,20 @@ class Recurrence:
 
     def solution(self, opening: Numbers | None = None) -> Signal:
         first = min(self.initial)
-        driven = self.forcing.delayed(self.lowest - first).causal().transform()
-        whole = (driven + Ratio(opening or self.opening())) * Ratio((1 / self.leading,), self.roots)
+        whole = Ratio(opening or self.opening())
+        if self.forcing.terms or self.forcing.impulses:
+            whole = self.forcing.delayed(self.lowest - first).causal().transform() + whole
+        whole *= Ratio((1 / self.leading,), self.roots)
         return Signal.inverse(whole).delayed(first).causal()
 
     def is_natural(self, term: Term) -> bool:
-        return any(term.is_like(mode) for mode in modes_of(self.roots))
+        return term.power < sum(near(term.base, root) for root in self.roots)
 
+    @cached_property
     def particular(self) -> Signal:
         """The terms of a solution that the forcing brings, once it has settled to its formula."""
+        if not self.forcing.right:
+            return Signal()
         return Signal(tuple(term for term in self.solution().right if not self.is_natural(term)))
 
     def fitted(self, particular: Signal) -> Signal:

@@ -83,11 +83,25 @@ def _is_near(first: complex, second: complex, slack: float) -> bool:
     return abs(first - second) <= 3 * slack * max(abs(first), abs(second), 1)
 
 
+def _has_only_allowed_terms(case: Case, first: int) -> bool:
+    """Whether it is plainly natural modes and the particular solution, so that no index need be tested."""
+    try:
+        mine, recurrence = case.value, case.task.study.recurrence
+    except UNREADABLE:
+        return False
+    if mine.impulses or first < 0 or any(n >= first for n in recurrence.forcing.impulses):
+        return False
+    forced = Signal(tuple(term for term in mine.right if not recurrence.is_natural(term)))
+    return forced.agrees(recurrence.particular, 0)
+
+
 def _first_failure(
     case: Case, equation: Equation, start: int, sample: Callable[[str, int], complex]
 ) -> int | None:
     """The first index at which the answer fails the equation; None if it never does."""
     first, index = start - equation.shifts[0], case.task.setting.index
+    if _has_only_allowed_terms(case, first):
+        return None
     goes_wrong = False
     for n in range(first, first + _TESTED):
         size = sum(abs(sample("", n + shift)) for shift in equation.shifts)

@@ -10,7 +10,7 @@ from grader.diagnosis.closed_form import FURTHEST
 from grader.diagnosis.equation import summands
 from grader.diagnosis.ratio import NOISE, combination
 from grader.diagnosis.setting import UNREADABLE, Setting
-from grader.diagnosis.task import Task
+from grader.diagnosis.task import Task, significant_digits
 from grader.diagnosis.worlds import World
 from grader.discrete.linear import is_affine
 from grader.discrete.polynomial import Outside
@@ -21,7 +21,6 @@ from grader.notation.tree import (
     SIGNALS,
     Add,
     Call,
-    Decimal,
     Indexed,
     Integer,
     Listing,
@@ -122,8 +121,7 @@ def constants_in(setting: Setting, *nodes: Node) -> list[str]:
 def leeway(*nodes: Node) -> float:
     """Working is often rounded to two digits, which an answer may not be."""
     slack = 100 * NOISE
-    for decimal in (part for node in nodes for part in walk(node) if isinstance(part, Decimal)):
-        digits = decimal.text.lower().partition("e")[0].replace(".", "").lstrip("0")
+    for decimal, digits in (each for node in nodes for each in significant_digits(node)):
         if digits and len(digits) < 10 and (decimal.value * 20).denominator > 1:
             slack = max(slack, 1.5 / max(int(digits), 20))
     return slack

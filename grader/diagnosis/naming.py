@@ -1,7 +1,7 @@
 """Choosing what to say about a wrong answer."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,8 +10,8 @@ from typing import TypeVar
 
 from grader.checking import Verdict, check
 from grader.diagnosis import facts
-from grader.diagnosis.case import Case, Fit
-from grader.diagnosis.catalog import MISTAKES, Claim
+from grader.diagnosis.case import Case, Fit, Resolver
+from grader.diagnosis.catalog import MISTAKES, RIGHT_IN_VALUE, Claim
 from grader.diagnosis.mistakes import observers, resolvers
 from grader.diagnosis.setting import UNREADABLE, Unsettled
 from grader.diagnosis.study import study_of
@@ -22,7 +22,6 @@ from grader.notation.prose import escape, formulas
 S = TypeVar("S")
 T = TypeVar("T")
 
-_OF_FORM = ("wrong-form", "more-digits", "not-exact")
 _PRECEDENCE = {code: place for place, code in enumerate(MISTAKES)}
 
 
@@ -34,7 +33,7 @@ class Diagnosis:
 
 
 def name_mistake(problem: Problem, part: Part, typed: str, verdict: Verdict) -> Diagnosis | None:
-    if verdict.reason in _OF_FORM:
+    if verdict.reason in RIGHT_IN_VALUE:
         return Diagnosis(verdict.reason, escape(verdict.message))
     if verdict.reason == "wrong-labels":
         return None
@@ -84,31 +83,36 @@ def authors_answer(part: Part, typed: str) -> Diagnosis | None:
 def fits(case: Case) -> list[Fit]:
     """Every mistake that accounts for the answer."""
     task = case.task
-    found = list(_results(observers(task), case))
+    found = [fit for rule in observers(task) for fit in _results(rule, case)]
     with suppress(*UNREADABLE):
         _ = case.value, task.key  # if either has no value, nothing need be solved
-        for fit, value in _wrong_answers(task):
-            try:  # `suppress` would cost as much as the comparison
-                if case.equals(value):
-                    found.append(fit)
-            except UNREADABLE:
-                pass
+        for rule in resolvers(case):
+            for fit, value in _wrong_answers(task, rule):
+                try:  # `suppress` would cost as much as the comparison
+                    if case.equals(value):
+                        found.append(fit)
+                except UNREADABLE:
+                    pass
     return found
 
 
-@lru_cache(maxsize=256)
-def _wrong_answers(task: Task) -> list[tuple[Fit, Value]]:
-    return list(_results(resolvers(task), task))
+@lru_cache(maxsize=2048)
+def _wrong_answers(task: Task, rule: Resolver) -> list[tuple[Fit, Value]]:
+    return _results(rule, task)
 
 
-def _results(rules: Iterable[Callable[[S], Iterator[T]]], subject: S) -> Iterator[T]:
-    for rule in rules:
-        with suppress(*UNREADABLE):
-            yield from rule(subject)
+def _results(rule: Callable[[S], Iterator[T]], subject: S) -> list[T]:
+    """All that a rule gives before it meets something that it cannot read."""
+    found: list[T] = []
+    with suppress(*UNREADABLE):
+        found.extend(rule(subject))
+    return found
 
 
 def _chosen(found: list[Fit]) -> tuple[Fit | None, list[str]]:
     """What is sure, and the causes that fit equally well if no one of them is."""
+    if not found:
+        return None, []
     by_code = {fit.code: fit for fit in reversed(found)}
     explained = {symptom for code in by_code for symptom in MISTAKES[code].explains}
     codes = sorted(by_code, key=_PRECEDENCE.__getitem__)

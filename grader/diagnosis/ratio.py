@@ -7,7 +7,9 @@ wrong ways. No points rest on it. Formulas are read exactly first, so poles have
 from cmath import isclose
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
+from typing import Final
 
 Numbers = tuple[complex, ...]  # as a polynomial, the constant comes first
 
@@ -22,8 +24,8 @@ def near(first: complex, second: complex, slack: float = NOISE) -> bool:
 def all_near(first: Sequence[complex], second: Sequence[complex], slack: float = NOISE) -> bool:
     if len(first) != len(second):
         return False
-    floor = 1e-13 * max(1, *map(abs, first), *map(abs, second)) if first else 0
-    return all(isclose(a, b, rel_tol=slack, abs_tol=floor) for a, b in zip(first, second, strict=True))
+    floor = _FLOOR * max([1, *map(abs, first), *map(abs, second)])
+    return all(map(partial(isclose, rel_tol=slack, abs_tol=floor), first, second))
 
 
 def among(number: complex, numbers: Iterable[complex], slack: float = NOISE) -> bool:
@@ -81,10 +83,10 @@ def monic(polynomial: Sequence[complex]) -> Numbers:
 
 def deflated(polynomial: Sequence[complex], root: complex) -> tuple[Numbers, complex]:
     """The quotient by `z - root`, and the value at the root."""
-    partial, total = list(polynomial), 0j
-    for k in range(len(partial) - 1, -1, -1):
-        partial[k] = total = total * root + partial[k]
-    return tuple(partial[1:]), total
+    sums, total = list(polynomial), 0j
+    for k in range(len(sums) - 1, -1, -1):
+        sums[k] = total = total * root + sums[k]
+    return tuple(sums[1:]), total
 
 
 def combination(columns: Sequence[Sequence[complex]], target: Sequence[complex]) -> tuple[Numbers, int]:
@@ -109,12 +111,12 @@ def combination(columns: Sequence[Sequence[complex]], target: Sequence[complex])
     return tuple(weights), len(basis)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would double the time that it takes to make one
 class Ratio:
     """A polynomial in z over the product of `z - pole`."""
 
-    above: Numbers
-    poles: Numbers = ()
+    above: Final[Numbers]
+    poles: Final[Numbers] = ()
 
     def __call__(self, z: complex) -> complex:
         total = 0j

@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from math import comb, factorial, inf
-from operator import attrgetter
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from grader.diagnosis.ratio import NOISE, Ratio, among, distinct, near, times, with_roots
 
@@ -102,11 +101,11 @@ def groups(bases: Iterable[complex]) -> list[list[complex]]:
     return found
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # not frozen, which would double the time that it takes to make one
 class Signal:
-    right: Terms = ()  # for n >= 0
-    left: Terms = ()  # for n < 0
-    impulses: Mapping[int, complex] = field(default_factory=dict)
+    right: Final[Terms] = ()  # for n >= 0
+    left: Final[Terms] = ()  # for n < 0
+    impulses: Final[Mapping[int, complex]] = field(default_factory=dict)
 
     @staticmethod
     def through(values: Mapping[int, complex], right: Terms = (), left: Terms = ()) -> "Signal":
@@ -180,8 +179,10 @@ class Signal:
 
     @property
     def is_zero(self) -> bool:
-        weights = chain(map(attrgetter("weight"), self.terms), self.impulses.values())
-        return max(map(abs, weights), default=0) < 1e-12
+        for _, _, weight in self.right + self.left:
+            if abs(weight) >= 1e-12:
+                return False
+        return all(abs(weight) < 1e-12 for weight in self.impulses.values())
 
     @property
     def delay(self) -> int:

@@ -48,14 +48,15 @@ class Study:
 
     identity: str
     problem: Problem = field(compare=False)
-    _tasks: dict[str, Task] = field(default_factory=dict, compare=False)
+    _tasks: dict[tuple[str, ...], Task] = field(default_factory=dict, compare=False)
 
     @property
     def kind(self) -> str:
         return self.problem.kind
 
     def task(self, part: Part) -> Task:
-        name = f"{part.label} {part.name} {part.key}"
+        key = part.key
+        name = part.label, part.name, key.text, key.check, key.lead, repr(key.options)
         if name not in self._tasks:
             self._tasks[name] = Task(self, part)
         return self._tasks[name]

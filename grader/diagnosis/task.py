@@ -1,7 +1,8 @@
 """One part of a problem: how its answers become values, and when two of them are the same."""
 
 import cmath
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -15,11 +16,12 @@ from grader.checking.options import Options, read_options
 from grader.diagnosis.closed_form import MOST_DEGREE
 from grader.diagnosis.equation import Equation
 from grader.diagnosis.ratio import NOISE, Numbers, Ratio, all_near, monic, near, with_roots
-from grader.diagnosis.setting import Family, Region, Setting, Stretches, rounded
+from grader.diagnosis.setting import UNREADABLE, Family, Region, Setting, Stretches, rounded
 from grader.diagnosis.signal import Signal, same_modes
 from grader.discrete.polynomial import Outside
 from grader.exercises.variant import Part
 from grader.notation.tree import (
+    DECIMAL,
     Decimal,
     Div,
     Integer,
@@ -63,7 +65,7 @@ class Task:
     def check(self) -> str:
         return self.part.key.check
 
-    @property
+    @cached_property
     def setting(self) -> Setting:
         return self.study.setting
 
@@ -81,6 +83,9 @@ class Task:
 
     @cached_property
     def key(self) -> Value:
+        if self.is_transform:
+            with suppress(*UNREADABLE):
+                return self.curve(self.key_ratio)  # which is read in any case
         return self.value(self.key_tree)
 
     @cached_property
@@ -110,7 +115,7 @@ class Task:
         is_frequency = self.study.kind == "frequency_response" or ("Omega" in names and "z" not in names)
         return "Omega" if is_frequency else "z"
 
-    @property
+    @cached_property
     def is_transform(self) -> bool:
         return self.check == "expression" and self.variable == "z"
 
@@ -215,11 +220,13 @@ class Task:
         return f"${letter.lower()}[{self.setting.index}]$", f"${letter.upper()}(z)$"
 
 
-def slack_of(*nodes: Node) -> float:
-    """How far off, relatively, the rounded decimals of these formulas may be. Three digits make one."""
-    slack = NOISE
-    for decimal in (part for node in nodes for part in walk(node) if isinstance(part, Decimal)):
-        digits = decimal.text.lower().partition("e")[0].replace(".", "").lstrip("0")
-        if 3 <= len(digits) < 12:
-            slack = max(slack, 0.55 / int(digits))
-    return slack
+def slack_of(node: Node) -> float:
+    """How far off, relatively, the rounded decimals of a formula may be. Three digits make one."""
+    typed = (digits for _, digits in significant_digits(node) if 3 <= len(digits) < 12)
+    return max([NOISE, *(0.55 / int(digits) for digits in typed)])
+
+
+def significant_digits(node: Node) -> Iterator[tuple[Decimal, str]]:
+    for part in walk(node) if node.features & DECIMAL else ():
+        if isinstance(part, Decimal):
+            yield part, part.text.lower().partition("e")[0].replace(".", "").lstrip("0")

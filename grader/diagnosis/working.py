@@ -12,6 +12,7 @@ from itertools import pairwise
 from math import inf
 
 from grader.checking import Verdict
+from grader.diagnosis.catalog import RIGHT_IN_VALUE
 from grader.diagnosis.lines import (
     Equality,
     Line,
@@ -48,7 +49,6 @@ from grader.notation.tree import (
 Truth = bool | None
 
 _MOST_TEXT = 6000  # characters of working that are read, so that none takes long
-_RIGHT_IN_VALUE = ("wrong-form", "more-digits", "not-exact")
 _LABEL = re.compile(r"\s*([A-Za-z])\s*[\[(]\s*[nkz]\s*[\])]\s*=")
 _UNKNOWN = re.compile(r"(lambda|gamma|alpha|[zrmpqsx])_?\d?")
 
@@ -66,7 +66,7 @@ def wrong_line(problem: Problem, part: Part, lines: Sequence[str]) -> int | None
 
 
 def _is_wrong(verdict: Verdict) -> bool:
-    return verdict.verdict == "incorrect" and verdict.reason not in _RIGHT_IN_VALUE
+    return verdict.verdict == "incorrect" and verdict.reason not in RIGHT_IN_VALUE
 
 
 def _together(truths: Iterable[Truth]) -> Truth:
@@ -91,7 +91,7 @@ class _Reader:
 
     def judge(self, text: str) -> Truth:
         verdict, truth, end = self.task.verdict(text), None, None
-        is_answer = verdict.verdict == "correct" or verdict.reason in _RIGHT_IN_VALUE
+        is_answer = verdict.verdict == "correct" or verdict.reason in RIGHT_IN_VALUE
         with suppress(*UNREADABLE):
             if self.task.check in ("equation", "roc", "interval") and verdict.verdict != "invalid":
                 truth = True if is_answer else self.restated(text, verdict)
@@ -255,7 +255,7 @@ class _Reader:
         )
         if role in ("", "p") and is_settled and (role or family.modes or study.kind == "general_solution"):
             forced = family.particular.changed(lambda term: None if recurrence.is_natural(term) else term)
-            if not forced.is_zero and not forced.agrees(recurrence.particular(), 0, slack):
+            if not forced.is_zero and not forced.agrees(recurrence.particular, 0, slack):
                 return False
         return None
 

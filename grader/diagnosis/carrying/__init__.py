@@ -22,7 +22,6 @@ from grader.errors import GraderError
 from grader.exercises.variant import Part, Problem
 
 _DOUBT = "It may follow from the student's own earlier answer, but that could not be settled."
-_RIGHT_IN_VALUE = ("wrong-form", "wrong-labels")
 
 
 def follows_from(problem: Problem, part: Part, typed: str, earlier: Mapping[str, str]) -> tuple[str, ...]:
@@ -84,7 +83,7 @@ def _routes_between(earlier: Task, later: Task) -> tuple[Following, ...]:
 def _is_new_and_in_form(task: Task, typed: str) -> bool:
     """Whether it is not the key's own value, and has the form asked for, such as partial fractions."""
     key, verdict = task.part.key, task.verdict(typed)
-    if verdict.reason in _RIGHT_IN_VALUE:
+    if verdict.reason in ("wrong-form", "wrong-labels"):
         return False
     if not {"form", "highest", "first"} & key.options.keys():
         return True

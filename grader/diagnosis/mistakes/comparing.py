@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.mistakes.modes import mode_name, signal_of
-from grader.diagnosis.ratio import among, distinct, near
-from grader.diagnosis.signal import Signal, Term, Terms, groups, poles_of, same_modes
+from grader.diagnosis.ratio import among, near
+from grader.diagnosis.signal import Signal, Term, Terms, groups, modes_of, poles_of, same_modes
 from grader.diagnosis.task import Task
 
 
@@ -24,13 +24,15 @@ def left_for_right(case: Case) -> Iterator[Fit]:
 def compared_modes(case: Case) -> Iterator[Fit]:
     """What the modes themselves show, whatever their weights."""
     task = case.task
+    has_weights = task.check != "expression" or task.name == "partial_fractions"
+    if not has_weights and sum(map(bool, case.ratio.poles)) >= sum(map(bool, task.key_ratio.poles)):
+        return  # all that a transform can show is a pole that should be repeated
     mine = Signal.inverse(case.ratio) if task.check == "expression" else case.value
     right = signal_of(task)
-    has_weights = task.check != "expression" or task.name == "partial_fractions"
     if not mine.terms or not right.terms:
         return
     pairs = ((mine.right, right.right), (mine.left, right.left))
-    if all(same_modes(_filled(own), _filled(theirs), case.slack) for own, theirs in pairs):
+    if all(_have_same_modes(own, theirs, case.slack) for own, theirs in pairs):
         wrong = [term for own, theirs in pairs for term in _departures(own, theirs, case.slack)]
         if wrong and has_weights and (len(right.terms) > 1 or not near(right.terms[0].base, 1)):
             yield Fit("wrong-weights", _about_weights(task, wrong, right))
@@ -68,13 +70,13 @@ def without_n(task: Task) -> Fit:
     )
 
 
+def _have_same_modes(own: Terms, theirs: Terms, slack: float) -> bool:
+    return same_modes(own, theirs, slack) or same_modes(_filled(own), _filled(theirs), slack)
+
+
 def _filled(terms: Terms) -> Terms:
     """With every power of n up to each base's highest."""
-    return tuple(Term(base, k, 1) for base in distinct(t.base for t in terms) for k in _powers(terms, base))
-
-
-def _powers(terms: Terms, base: complex) -> range:
-    return range(1 + max(term.power for term in terms if near(term.base, base)))
+    return modes_of(poles_of(terms))
 
 
 def _departures(own: Terms, theirs: Terms, slack: float) -> Iterator[Term]:

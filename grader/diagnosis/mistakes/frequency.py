@@ -8,7 +8,6 @@ from grader.diagnosis.case import Case, Fit
 from grader.diagnosis.mistakes.equations import FEEDBACK_SIGN, INVERTED
 from grader.diagnosis.mistakes.systems import with_feedback_negated
 from grader.diagnosis.task import Task, Value
-from grader.discrete.polynomial import Outside
 
 Response = Callable[[complex], complex]  # of Omega
 
@@ -21,10 +20,8 @@ _MEASURES: dict[str, Callable[[complex], complex]] = {
 _MIRRORED = ({"lowpass", "highpass"}, {"bandpass", "bandstop"})
 
 
-def measured(task: Task, response: Response) -> Value:
+def _measured(task: Task, response: Response) -> Value:
     """The answer of someone who has this frequency response."""
-    if task.name not in _MEASURES:
-        raise Outside
     return _answer(task, lambda at: _MEASURES[task.name](response(at)))
 
 
@@ -51,7 +48,7 @@ def responses(task: Task) -> Iterator[tuple[Fit, Value]]:
     )
     if task.name.startswith("phase"):
         message += " The phase of a quotient is that of its numerator less that of its denominator."
-    yield Fit("exponent-sign", message), measured(task, lambda at: right(-at))
+    yield Fit("exponent-sign", message), _measured(task, lambda at: right(-at))
     if task.name == "dc_gain":
         point = Fit(
             "limit-wrong-point", "A constant input has $Omega = 0$. Which $z$ is $exp(j*Omega)$ then?"
@@ -76,9 +73,9 @@ def responses(task: Task) -> Iterator[tuple[Fit, Value]]:
         )
         yield Fit("phase-quadrant", message), _answer(task, lambda at: cmath.phase(right(at)) + pi)
     if task.name in ("response", "magnitude", "gain_at"):
-        yield INVERTED, measured(task, lambda at: 1 / right(at))
+        yield INVERTED, _measured(task, lambda at: 1 / right(at))
     if task.study.has("equation") and task.name != "dtft":
-        yield FEEDBACK_SIGN, measured(task, on_circle(lambda z: with_feedback_negated(system, z)))
+        yield FEEDBACK_SIGN, _measured(task, on_circle(lambda z: with_feedback_negated(system, z)))
 
 
 def units_and_bands(case: Case) -> Iterator[Fit]:

@@ -1,11 +1,10 @@
 """Mistakes in the modes of a sequence. The same ones spoil its transform and its partial fractions."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial, wraps
 from itertools import combinations
 
-from grader.diagnosis.case import Fit
+from grader.diagnosis.case import Fit, Resolver
 from grader.diagnosis.ratio import Ratio, among, distinct, is_real, near
 from grader.diagnosis.signal import Signal, Term, Terms, groups, scaled, shifted
 from grader.diagnosis.study import Study
@@ -23,6 +22,11 @@ def signal_of(task: Task) -> Signal:
     if task.check == "values":
         return Signal.inverse(study.function, study.radius)
     return Signal.inverse(task.key_ratio)
+
+
+@lru_cache(maxsize=256)
+def bases_of(task: Task) -> list[complex]:
+    return distinct(term.base for term in signal_of(task).terms)
 
 
 def selections(bases: list[complex]) -> Iterator[list[complex]]:
@@ -59,21 +63,26 @@ def pole_sign(task: Task) -> Fit:
     return Fit("pole-sign", f"{what} in your answer has the wrong sign. {rule}")
 
 
-def changed_modes(task: Task) -> Iterator[tuple[Fit, Value]]:
-    if task.check == "values" and task.study.kind != "inverse_z":
-        return
-    signal = signal_of(task)
-    delay = signal.delay
-    for fit, wrong in _with_other_modes(task, signal.delayed(-delay)):
-        if not wrong.is_zero:
-            yield fit, task.of_signal(wrong.delayed(delay))
+def _of_modes(rule: Callable[[Task, Signal], Iterator[tuple[Fit, Signal]]]) -> Resolver:
+    """The rule is given the sequence without its delay, if it has one."""
+
+    @wraps(rule)
+    def resolver(task: Task) -> Iterator[tuple[Fit, Value]]:
+        if task.check == "values" and task.study.kind != "inverse_z":
+            return
+        signal = signal_of(task)
+        delay = signal.delay
+        for fit, wrong in rule(task, signal.delayed(-delay)):
+            if not wrong.is_zero:
+                yield fit, task.of_signal(wrong.delayed(delay))
+
+    return resolver
 
 
-def _with_other_modes(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]]:
-    n, function = task.setting.index, task.names[1]
-    bases = distinct(term.base for term in signal.terms)
+@_of_modes
+def negated_bases(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]]:
     sign, whole = pole_sign(task), signal.transform()
-    for chosen in selections(bases):
+    for chosen in selections(bases_of(task)):
         yield sign, _rebased(signal, {base: -base for base in chosen})
         if any(term.power for term in signal.terms):
             # The table has n*a^(n-1), so the weight changes sign with the base.
@@ -83,24 +92,37 @@ def _with_other_modes(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]
             wrong = Signal.inverse(Ratio(whole.above, poles))
             if shows(wrong, [-base for base in chosen]):
                 yield sign, wrong
+
+
+@_of_modes
+def inverted_bases(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]]:
     message = (
         f"Your answer has the reciprocals of the right bases. The factor $1 - a*z^(-1)$ vanishes at $z = a$, "
-        f"and goes with the mode $a^{n}$."
+        f"and goes with the mode $a^{task.setting.index}$."
     )
-    yield Fit("reciprocal-pole", message), _rebased(signal, {base: 1 / base for base in bases})
-    if task.check == "values":
-        return
+    yield Fit("reciprocal-pole", message), _rebased(signal, {base: 1 / base for base in bases_of(task)})
+
+
+@_of_modes
+def rescaled_bases(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]]:
+    turning = [base for base in bases_of(task) if not is_real(base)]
+    for exponent in (-1, 1) if turning else ():
+        yield modulus_wrong(task), _rebased(signal, {base: base * abs(base) ** exponent for base in turning})
+
+
+@_of_modes
+def weights(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]]:
+    n, function, bases = task.setting.index, task.names[1], bases_of(task)
     message = "Your weights are the right numbers, but on the wrong terms. Check which goes with which."
     for one, other in combinations([term for term in signal.terms if is_real(term.base)][:5], 2):
-        swap = {one: one._replace(weight=other.weight), other: other._replace(weight=one.weight)}
-        yield Fit("weights-swapped", message), signal.changed(lambda t, swap=swap: swap.get(t, t))  # type: ignore[misc]
-    if len(groups(bases)) > 1:
+        yield Fit("weights-swapped", message), signal.changed(partial(_swapped, one, other))
+    if len(each := groups(bases)) > 1:
         source = "term of the sequence" if task.study.kind == "z_transform" else f"pole of {function}"
         source = "root or term of the forcing" if task.study.kind in ("solve", "general_solution") else source
         source = "mode of either sequence" if task.study.kind == "convolution" else source
         message = f"What you have is right, but a term is missing. Each {source} must be accounted for."
-        for group in groups(bases):
-            kept = signal.changed(lambda t, group=group: None if among(t.base, group) else t)  # type: ignore[misc]
+        for group in each:
+            kept = signal.changed(partial(_unless_among, group))
             yield Fit("missing-mode", message), kept
             if task.study.kind == "solve" and len(kept.terms) == 1 and abs(kept(0)) > 1e-9:
                 refitted = Fit(
@@ -122,9 +144,6 @@ def _with_other_modes(task: Task, signal: Signal) -> Iterator[tuple[Fit, Signal]
             f"At ${n} = 0$ the sine is 0, so the cosine alone gives the first value."
         )
         yield Fit("sine-cosine-swapped", message), signal.changed(_sine_for_cosine)
-        for exponent in (0, 2):
-            moved = {b: b * abs(b) ** (exponent - 1) for b in bases if not is_real(b)}
-            yield modulus_wrong(task), _rebased(signal, moved)
 
 
 def modulus_wrong(task: Task) -> Fit:
@@ -142,6 +161,15 @@ def _rebased(signal: Signal, bases: dict[complex, complex]) -> Signal:
         return Term(base, term.power, term.weight)
 
     return signal.changed(change)
+
+
+def _swapped(one: Term, other: Term, term: Term) -> Term:
+    weight = other.weight if term == one else one.weight if term == other else term.weight
+    return Term(term.base, term.power, weight)
+
+
+def _unless_among(bases: list[complex], term: Term) -> Term | None:
+    return None if among(term.base, bases) else term
 
 
 def _ramp_negated(signal: Signal, bases: list[complex]) -> Signal:
@@ -184,7 +212,9 @@ def shifts(task: Task) -> Iterator[tuple[Fit, Value]]:
             moved = [signal.delayed(steps)]
             if signal.terms and task.check == "sequence":
                 formula = Signal(shifted(signal.right, steps), shifted(signal.left, steps))
-                moved.append(_from(formula, first) if delay else replace(formula, impulses=signal.impulses))
+                moved.append(
+                    _from(formula, first) if delay else Signal(formula.right, formula.left, signal.impulses)
+                )
             yield from ((Fit("index-off-by-one", message), task.of_signal(each)) for each in moved)
     message = (
         f"A step switches one index too early or too late. $u[{n}-m]$ is 1 from ${n} = m$ on, that index "
@@ -264,7 +294,7 @@ def sides(task: Task) -> Iterator[tuple[Fit, Value]]:
             f"Check the sign of what is left-sided. Inside its pole, $z/(z-a)$ goes with $-a^{n}*u[-{n}-1]$, "
             "and the minus is part of the pair."
         )
-        wrong = replace(signal, left=scaled(signal.left, -1))
+        wrong = Signal(signal.right, scaled(signal.left, -1), signal.impulses)
         yield Fit("left-sided-minus", message), task.of_signal(wrong)
     if task.check != "sequence" or task.start is not None or task.study.kind == "convolution":
         return
@@ -272,7 +302,7 @@ def sides(task: Task) -> Iterator[tuple[Fit, Value]]:
         f"A term is on the wrong side of ${n} = 0$. Compare each pole with the region: a pole that the "
         "region lies outside gives a right-sided term, and one that it lies inside a left-sided term."
     )
-    for chosen in selections(distinct(term.base for term in signal.terms)):
+    for chosen in selections(bases_of(task)):
         for sign in (-1, 1):
             right = _crossed(signal.right, signal.left, chosen, sign)
             left = _crossed(signal.left, signal.right, chosen, sign)

@@ -1,9 +1,10 @@
 """Mistakes in solving a linear equation: initial values, the particular solution, general solutions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import wraps
 
-from grader.diagnosis.case import Case, Fit
+from grader.diagnosis.case import Case, Fit, Resolver
 from grader.diagnosis.equation import Recurrence
 from grader.diagnosis.mistakes.comparing import without_n
 from grader.diagnosis.mistakes.modes import mode_name, modulus_wrong, pole_sign, selections, shows
@@ -12,7 +13,7 @@ from grader.diagnosis.setting import Family
 from grader.diagnosis.signal import Signal, Terms, groups, modes_of, poles_of, same_modes
 from grader.diagnosis.task import Task, Value
 
-SOLUTIONS = ("solution", "transform", "zero_input", "zero_state")
+_SOLUTIONS = ("solution", "transform", "zero_input", "zero_state")
 
 _NO_PARTICULAR = Fit(
     "no-particular",
@@ -36,16 +37,21 @@ _RECIPROCAL = Fit(
 )
 
 
-def resolved(task: Task) -> Iterator[tuple[Fit, Value]]:
-    if task.name not in SOLUTIONS:
-        return
-    whole = task.study.recurrence
-    recurrence = task.own(whole)
-    for rule in (_initial_terms, _forcing, _roots):
-        for fit, wrong in rule(task, recurrence):
+def _of_recurrence(rule: Callable[[Task, Recurrence], Iterator[tuple[Fit, Signal]]]) -> Resolver:
+    """The rule is given the recurrence that the part solves."""
+
+    @wraps(rule)
+    def resolver(task: Task) -> Iterator[tuple[Fit, Value]]:
+        for fit, wrong in rule(task, task.own(task.study.recurrence)) if task.name in _SOLUTIONS else ():
             if not wrong.is_zero:
                 yield fit, task.of_signal(wrong)
+
+    return resolver
+
+
+def other_responses(task: Task) -> Iterator[tuple[Fit, Value]]:
     if task.name in ("zero_input", "zero_state"):
+        whole = task.study.recurrence
         message = (
             "This is another of the responses. The zero-input response has the initial values and no input; "
             "the zero-state response has the input, and starts from rest."
@@ -54,7 +60,8 @@ def resolved(task: Task) -> Iterator[tuple[Fit, Value]]:
             yield Fit("other-response", message), other.solution()
 
 
-def _initial_terms(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
+@_of_recurrence
+def initial_terms(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
     initial, y, n = recurrence.initial, task.study.equation.dependent, task.setting.index
     if not any(initial.values()):
         return
@@ -89,10 +96,11 @@ def _initial_terms(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Si
         yield Fit("initial-index", message), replace(recurrence, initial=moved).solution()
 
 
-def _forcing(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
+@_of_recurrence
+def forcing(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
     if recurrence.forcing.is_zero:
         return
-    natural, particular = recurrence.unforced().solution(), recurrence.particular()
+    natural, particular = recurrence.unforced().solution(), recurrence.particular
     yield _NO_PARTICULAR, natural
     if task.check == "sequence" and not recurrence.forcing.causal().impulses:
         yield _NO_PARTICULAR, recurrence.solution() + particular.scaled(-1)
@@ -102,13 +110,14 @@ def _forcing(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]
             yield _COPIED, recurrence.fitted(Signal(recurrence.forcing.right))
 
 
-def _roots(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
+@_of_recurrence
+def other_roots(task: Task, recurrence: Recurrence) -> Iterator[tuple[Fit, Signal]]:
     roots, sign = recurrence.roots, pole_sign(task)
     changes = [
         (sign, tuple(-root if among(root, chosen) else root for root in roots))
         for chosen in selections(distinct(roots))
     ]
-    particular = None if recurrence.forcing.is_zero else recurrence.particular()
+    particular = None if recurrence.forcing.is_zero else recurrence.particular
     for fit, others in (*changes, (_RECIPROCAL, tuple(1 / root for root in roots))):
         wrong = replace(recurrence, roots=others)
         refitted = [wrong.fitted(particular)] if particular and task.check == "sequence" else []
@@ -125,10 +134,7 @@ def particulars(task: Task) -> Iterator[tuple[Fit, Value]]:
 
 def resonance(case: Case) -> Iterator[Fit]:
     task = case.task
-    if task.check not in ("sequence", "particular", "general_solution") or task.name in (
-        "zero_input",
-        "homogeneous",
-    ):
+    if task.name in ("zero_input", "homogeneous"):
         return
     recurrence = task.study.recurrence
     resonant = [root for root in recurrence.roots if recurrence.resonates(root)]
@@ -184,7 +190,7 @@ def families(task: Task) -> Iterator[tuple[Fit, Value]]:
         message = (
             "This has the particular solution in it. The homogeneous equation has 0 in place of the forcing."
         )
-        yield Fit("other-response", message), Family(modes, rank, task.study.recurrence.particular())
+        yield Fit("other-response", message), Family(modes, rank, task.study.recurrence.particular)
 
 
 def compared_families(case: Case) -> Iterator[Fit]:

@@ -19,8 +19,7 @@ def with_feedback_negated(function: Ratio, z: complex) -> complex:
 def transfer(task: Task) -> Iterator[tuple[Fit, Value]]:
     if task.name != "transfer":
         return
-    study = task.study
-    right = study.function
+    study, right = task.study, task.key_ratio
     yield INVERTED, task.curve(lambda z: 1 / right(z))
     if study.has("equation") or study.kind == "block_diagram":
         yield FEEDBACK_SIGN, task.curve(lambda z: with_feedback_negated(right, z))
@@ -86,7 +85,7 @@ def convolution(task: Task) -> Iterator[tuple[Fit, Value]]:
                 yield Fit("convolution-not-flipped", message), sum(copies, Signal())
 
 
-def stability_of(poles: Iterable[complex], radius: float = inf) -> str:
+def _stability_of(poles: Iterable[complex], radius: float = inf) -> str:
     """Of the system whose region of convergence holds the circle of this radius."""
     poles = list(poles)
     on_circle = [pole for pole in poles if near(abs(pole), 1)]
@@ -107,9 +106,9 @@ def stability(case: Case) -> Iterator[Fit]:
             )
         return
     said = {"yes": "stable", "no": "unstable"}.get(case.value, case.value)
-    truth = stability_of(poles, study.radius)
+    truth = _stability_of(poles, study.radius)
     if study.radius < inf:
-        if (stability_of(poles) == "stable") == (said == "stable"):
+        if (_stability_of(poles) == "stable") == (said == "stable"):
             message = (
                 "The rule that the poles must be inside the unit circle is for causal systems. In general, "
                 "ask whether the region of convergence holds the unit circle."
@@ -134,7 +133,7 @@ def stability(case: Case) -> Iterator[Fit]:
             yield Fit("stability-from-zeros", "Zeros may lie anywhere. Only the poles decide stability.")
 
 
-def residue_at_one(function: Ratio) -> complex:
+def _residue_at_one(function: Ratio) -> complex:
     """The limit of (z - 1) times the function, which has at most a simple pole there."""
     return Ratio(function.above, tuple(without(function.poles, [1])))(1) if among(1, function.poles) else 0
 
@@ -156,7 +155,7 @@ def limits(task: Task) -> Iterator[tuple[Fit, Value]]:
                 "The final value theorem holds only if every pole of $(z-1)*X(z)$ is inside the unit circle. "
                 "Find the poles before you use it."
             )
-            yield Fit("final-value-misapplied", message), (residue_at_one(function),)
+            yield Fit("final-value-misapplied", message), (_residue_at_one(function),)
         elif start:
             yield point, (start,)
         if not among(1, function.poles):
