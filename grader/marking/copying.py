@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import comb, prod
+from typing import NamedTuple
 
 from grader.checking import check
 from grader.exercises.variant import Student, Variant
@@ -35,8 +36,7 @@ class Match:
     count: int  # how many such students there are
 
 
-@dataclass(frozen=True, slots=True)
-class _Wrong:
+class _Wrong(NamedTuple):
     problem: int
     label: str
     answer: str
@@ -46,8 +46,7 @@ class _Wrong:
     carried: bool
 
 
-@dataclass(frozen=True, slots=True)
-class _Hit:
+class _Hit(NamedTuple):
     wrong: _Wrong
     key: Answer
     holders: int  # a bit for each student
@@ -67,9 +66,10 @@ class Copying:
         wrong = []
         for problem in variant.problems:
             for part in problem.parts:
-                self._keys[part.label].setdefault(part.key.text, (part.key, []))[1].append(
-                    len(self._students)
-                )
+                keys = self._keys[part.label]
+                if part.key.text not in keys:
+                    keys[part.key.text] = part.key, []
+                keys[part.key.text][1].append(len(self._students))
                 if mark := by_label.get(part.label):
                     read_as, flags = mark.verdict.read_as, (bool(mark.diagnosis), bool(mark.follows))
                     wrong.append(

@@ -1,8 +1,10 @@
-"""The values of a formula at a few places, quickly, for plots and signatures. No mark rests on them."""
+"""The values of a formula at a few places, quickly, for plots and signatures. No mark rests on them.
+
+The floating-point twin of `discrete.numeric.approximate`, for speed: every wrong answer needs several values.
+"""
 
 import cmath
 from collections.abc import Mapping, Sequence
-from math import prod
 
 from grader.discrete.numeric import approximate
 from grader.notation import tree
@@ -17,7 +19,7 @@ _LARGE = 1e9  # beside this, what looks like noise could be a value
 def estimates(node: Node, places: Sequence[Mapping[str, float]]) -> list[complex]:
     """Floating point does the usual formulas. `approximate` does the rest, and gives nan for no value."""
     try:
-        values = [complex(value) for value in _values(node, places)]
+        values = [complex(_value(node, place)) for place in places]
         if all(map(cmath.isfinite, values)):
             return values
     except (ArithmeticError, LookupError, ValueError):
@@ -25,31 +27,33 @@ def estimates(node: Node, places: Sequence[Mapping[str, float]]) -> list[complex
     return [approximate(node, place) for place in places]
 
 
-def _values(node: Node, places: Sequence[Mapping[str, float]]) -> list[complex]:
+def _value(node: Node, place: Mapping[str, float]) -> complex:
     if type(node) is tree.Integer or type(node) is tree.Decimal:
-        return [float(node.value)] * len(places)
+        return float(node.value)
     if type(node) is tree.Symbol:
-        return [float(place[node.name]) for place in places]
-    if not node.held and len(places) > 1:
-        return _values(node, places[:1]) * len(places)
-    rows = zip(*[_values(part, places) for part in node.parts], strict=True)
-    match node:
-        case tree.Mul():
-            return list(map(prod, rows))
-        case tree.Div():
-            return [above / below for above, below in rows]
-        case tree.Pow():
-            return [base**exponent for base, exponent in rows]
-        case tree.Neg():
-            return [0 - value for (value,) in rows]  # `-value` could lie on the far side of a branch cut
-        case tree.Add():
-            return [_cleaned(sum(row), max(map(abs, row))) for row in rows]
-        case tree.Constant():
-            return [_CONSTANTS[node.name]] * len(places)
-        case tree.Call(name):
-            return [_cleaned(_FUNCTIONS[name](x), 0 if name == "exp" else abs(x)) for (x,) in rows]
-        case tree.Indexed("u" | "delta" as name):
-            return [float(n == 0 or (name == "u" and n > 0)) for n in (_whole(at) for (at,) in rows)]
+        return float(place[node.name])
+    if type(node) is tree.Mul:
+        product: complex = 1
+        for factor in node.factors:
+            product *= _value(factor, place)
+        return product
+    if type(node) is tree.Pow:
+        return _value(node.base, place) ** _value(node.exponent, place)
+    if type(node) is tree.Div:
+        return _value(node.numerator, place) / _value(node.denominator, place)
+    if type(node) is tree.Neg:
+        return 0 - _value(node.operand, place)  # `-value` could lie on the far side of a branch cut
+    if type(node) is tree.Add:
+        terms = [_value(term, place) for term in node.terms]
+        return _cleaned(sum(terms), max(map(abs, terms)))
+    if type(node) is tree.Constant:
+        return _CONSTANTS[node.name]
+    if type(node) is tree.Call:
+        function, x = _FUNCTIONS[node.name], _value(node.args[0], place)
+        return _cleaned(function(x), 0 if node.name == "exp" else abs(x))
+    if type(node) is tree.Indexed and node.name in tree.SIGNALS:
+        n = _whole(_value(node.index, place))
+        return float(n == 0 or (node.name == "u" and n > 0))
     raise LookupError(node)
 
 

@@ -1,7 +1,8 @@
 """Examining many answers, each distinct one once."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from grader.exercises.stored import problem_id
 from grader.exercises.variant import Part, Problem
@@ -13,19 +14,18 @@ _Key = tuple[str, str, str, tuple[tuple[str, str], ...]]  # problem, label, answ
 _REMEMBERED = 100_000  # findings, of about 1 kB each
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     """One answer to examine or, given its `finding`, to trace back to the `earlier` wrong ones."""
 
     problem: Problem
     part: Part
     answer: str
     finding: Finding | None = None
-    earlier: Answers = field(default_factory=dict)
+    earlier: Answers | None = None
 
 
 def perform(task: Task) -> Finding:
-    if task.finding is None:
+    if task.finding is None or task.earlier is None:
         return examine(task.problem, task.part, task.answer)
     return carry(task.problem, task.part, task.finding, task.earlier)
 
@@ -63,11 +63,13 @@ class Examiner:
 
     def _earlier_errors(self, problem: Problem, part: Part, answers: Answers) -> Answers:
         """What a wrong answer to `part` might be carried from."""
+        if part.label == problem.parts[0].label:
+            return {}
 
         def alone(part: Part) -> Finding:
             return self._finding(problem, part, answers.get(part.label, ""), {})
 
-        if part.label == problem.parts[0].label or alone(part).verdict.verdict != "incorrect":
+        if alone(part).verdict.verdict != "incorrect":
             return {}
         errors = {}
         for other in problem.parts:

@@ -3,8 +3,8 @@
 import logging
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from grader.checking import Verdict, check, read
 from grader.diagnosis import Unsettled, diagnose, first_wrong_line, follows_from
@@ -22,8 +22,7 @@ _REMARKS = 3  # lines that may stand below an answer
 _LONGEST_WORKING = 60  # lines; beyond that only the last is read
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     verdict: Verdict
     final: str = ""  # the line that was marked
     diagnosis: str = ""
@@ -52,16 +51,15 @@ def examine(problem: Problem, part: Part, answer: str) -> Finding:
     except Exception:
         log.exception("Checking %.200r against %r failed", answer, part.key.text)
         return undecided(_OUR_FAULT)
-    finding = Finding(verdict, final)
     if verdict.verdict == "undecided":
-        return finding
-    finding = replace(finding, message=prose.escape(verdict.message))
+        return Finding(verdict, final)
+    finding = Finding(verdict, final, message=prose.escape(verdict.message))
     try:
         if verdict.verdict == "incorrect":
             finding = _explained(problem, part, finding)
         # An invalid answer costs no attempt, so nothing may be learnt from the lines above it.
         if verdict.verdict != "invalid" and 1 < len(working) <= _LONGEST_WORKING:
-            finding = replace(finding, wrong_line=first_wrong_line(problem, part, working))
+            finding = finding._replace(wrong_line=first_wrong_line(problem, part, working))
     except Unsettled as doubt:
         return _in_doubt(finding, doubt)
     except Exception:
@@ -76,7 +74,7 @@ def examine(problem: Problem, part: Part, answer: str) -> Finding:
 def carry(problem: Problem, part: Part, finding: Finding, earlier: Mapping[str, str]) -> Finding:
     """The finding on a wrong answer, with the `earlier` wrong answers that it follows from. Never raises."""
     try:
-        return replace(finding, follows=tuple(follows_from(problem, part, finding.final, earlier)))
+        return finding._replace(follows=follows_from(problem, part, finding.final, earlier))
     except Unsettled as doubt:
         return _in_doubt(finding, doubt)
     except Exception:
@@ -101,7 +99,7 @@ def _marked_line(part: Part, lines: list[str]) -> tuple[str, Verdict, list[str]]
         one_to_a_line = not {",", ";"} & set("".join(lines) + verdict.read_as)
         if whole.verdict == "correct" or (whole.verdict == "incorrect" and one_to_a_line):
             return joined, whole, [joined]
-    if verdict.verdict in ("invalid", "incorrect") and is_remark(lines[-1]):
+    if len(lines) > 1 and verdict.verdict in ("invalid", "incorrect") and is_remark(lines[-1]):
         lines_above = lines[-1 - _REMARKS : -1]
         above = {check(line, key.text, kind=key.check, **key.options).verdict for line in lines_above}
         # An invalid answer costs no attempt, so it must not tell whether a line above it is right.
@@ -113,8 +111,7 @@ def _marked_line(part: Part, lines: list[str]) -> tuple[str, Verdict, list[str]]
 
 def _explained(problem: Problem, part: Part, finding: Finding) -> Finding:
     verdict, key = finding.verdict, part.key
-    finding = replace(
-        finding,
+    finding = finding._replace(
         restated=verdict.reason == "wrong-form" and _restates(problem, verdict.read_as),
         signature=signature(read(finding.final, key.text, key.check, **key.options), key),
     )
@@ -122,8 +119,8 @@ def _explained(problem: Problem, part: Part, finding: Finding) -> Finding:
     if found is None:
         return finding
     foreseen = any((wrong.code, wrong.message) == (found.code, found.message) for wrong in part.wrong_answers)
-    return replace(
-        finding, diagnosis=found.code, message=found.message, foreseen=found.credit if foreseen else None
+    return finding._replace(
+        diagnosis=found.code, message=found.message, foreseen=found.credit if foreseen else None
     )
 
 

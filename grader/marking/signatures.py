@@ -7,6 +7,7 @@ at a few places decides nothing, and the checker confirms each match.
 import cmath
 import zlib
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from grader.errors import GraderError
@@ -46,8 +47,13 @@ def signature(tree: Node, key: Answer) -> str:
         return ""
     if not any(map(cmath.isfinite, values)):
         return ""
-    written = [f"{round(value.real, 9) + 0:.6g}{round(value.imag, 9) + 0:+.6g}j" for value in values]
+    written = list(map(_written, values))
     return " ".join(sorted(written) if key.check in ("roots", "roc", "interval") else written)
+
+
+def _written(value: complex) -> str:
+    imaginary = f"{round(value.imag, 9) + 0:+.6g}" if value.imag else "+0"
+    return f"{round(value.real, 9) + 0:.6g}{imaginary}j"
 
 
 def _declared(options: Mapping[str, Any]) -> list[str]:
@@ -58,34 +64,38 @@ def _declared(options: Mapping[str, Any]) -> list[str]:
 def _values(tree: Node, key: Answer) -> list[complex]:
     entries = tree.entries if isinstance(tree, Listing) else (tree,)
     if key.check in ("values", "roots", "number", "expression"):
-        return [value for entry in entries for value in _at(entry, [1])]
+        return [value for entry in entries for value in _at(entry, 1)]
     if key.check in ("roc", "interval"):
         sides = [side for entry in entries if isinstance(entry, Relation) for side in entry.operands]
-        return [value for side in sides if not symbols(side) for value in _at(side, [0])]
+        return [value for side in sides if not symbols(side) for value in _at(side, 0)]
     if key.check in ("equation", "polynomial"):
         if isinstance(tree, Relation):
             tree = Add((tree.operands[0], Neg(tree.operands[-1])))
-        one, other = _at(_with_unknowns_named(tree), [1, 2], nameless=key.check == "polynomial")
+        one, other = _at(_with_unknowns_named(tree), 1, 2, nameless=key.check == "polynomial")
         return [one / other]  # a constant factor drops out
-    start = key.options.get("start", 0)
+    start = key.options.get("start") or 0
     indices = [-2, 0, 1, 4] if start == "all" else [int(start) + step for step in (0, 1, 4)]
-    return _at(tree, indices, nameless=key.check == "general_solution")
+    return _at(tree, *indices, nameless=key.check == "general_solution")
 
 
-def _at(tree: Node, indices: list[int], nameless: bool = False) -> list[complex]:
+def _at(tree: Node, *indices: int, nameless: bool = False) -> list[complex]:
     """The values at these indices, with other symbols at arbitrary values: all alike if `nameless`."""
 
+    return estimates(tree, _places(tree.held, indices, nameless))
+
+
+@lru_cache(maxsize=256)
+def _places(names: frozenset[str], indices: tuple[int, ...], nameless: bool) -> list[dict[str, float]]:
     def value(name: str, index: int) -> float:
         if name in _INDICES:
             return index
         return (300 + zlib.crc32(f"{'' if nameless else name} {index}".encode()) % 1000) / 1009
 
-    names = symbols(tree)
-    return estimates(tree, [{name: value(name, index) for name in names} for index in indices])
+    return [{name: value(name, index) for name in names} for index in indices]
 
 
 def _with_unknowns_named(node: Node) -> Node:
     """With a symbol in place of each term such as `y[n-1]`."""
     if isinstance(node, Indexed) and is_unknown(node):
-        return Symbol(f"{node.name} {_at(node.index, [0])}")
+        return Symbol(f"{node.name} {_at(node.index, 0)}")
     return map_children(node, _with_unknowns_named)

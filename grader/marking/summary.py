@@ -111,16 +111,18 @@ class Tally:
         settled = {m.label: (float(m.score), float(m.out_of)) for m in marks.marks if m.score is not None}
         earned, possible = (sum(points[i] for points in settled.values()) for i in (0, 1))
         for problem in variant.problems:
-            own = [settled[part.label] for part in problem.parts if part.label in settled]
-            if len(own) == len(problem.parts) and (points := sum(out_of for _, out_of in own)):
-                self._siblings.add(problem, marks.student.id, sum(score for score, _ in own) / points)
-            for part in problem.parts:
+            scores = [settled.get(part.label) for part in problem.parts]
+            problem_score = problem_points = 0.0
+            for part, points in zip(problem.parts, scores, strict=True):
                 tally = self._tally(problem, part)
                 self._note(marks, by_label[part.label], tally)
-                score, out_of = settled.get(part.label, (0, 0))
+                score, out_of = points or (0, 0)
+                problem_score, problem_points = problem_score + score, problem_points + out_of
                 if out_of:
                     tally.shares.append(score / out_of)
                     tally.rests.append((earned - score) / (possible - out_of) if possible > out_of else 0)
+            if problem_points and None not in scores:
+                self._siblings.add(problem, marks.student.id, problem_score / problem_points)
 
     def summary(self) -> Summary:
         scored = [(marks.score, marks.out_of) for marks in self._students if marks.score is not None]

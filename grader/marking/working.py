@@ -21,6 +21,8 @@ def is_remark(line: str) -> bool:
 
 def lines_of(answer: str) -> list[str]:
     """The lines that are not blank. A formula that was broken at an operator is one line."""
+    if answer.isprintable() and (only := answer.strip()):  # as most are
+        return [_OPENING.sub("", only)]
     lines: list[list[str]] = []
     for line in filter(None, map(str.strip, answer.splitlines())):
         line = _OPENING.sub("", line)

@@ -7,8 +7,9 @@ share them. Whatever would give an answer away is left out here, before any temp
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -28,6 +29,7 @@ log = logging.getLogger(__name__)
 
 _LONGEST_SHOWN = 4000  # characters of an answer; marks.csv has all of it
 _NUMBERS_OR_A_WORD = re.compile(r"-?\d+(?:, -?\d+)*|[a-z]{2,}")
+_UNMARKED = None, Markup()
 _HEADLINES = {
     "right": "Correct",
     "partial": "Partly right",
@@ -44,8 +46,7 @@ _GROUNDS = {
 _TO_INSTRUCTOR = {_HEADLINES["undecided"]: "Undecided", _GROUNDS["override"]: "Overridden"}
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     """A line as typed, cut in three around the character at which reading failed."""
 
     before: str
@@ -54,8 +55,7 @@ class Line:
     wrong: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class PartView:
+class PartView(NamedTuple):
     label: str
     outcome: str
     headline: str
@@ -79,8 +79,7 @@ class ProblemPiece:
     solution: Markup
 
 
-@dataclass(frozen=True, slots=True)
-class PartRow:
+class PartRow(NamedTuple):
     label: str
     prompt: Markup
     mark: Mark | None  # None if nothing was handed in
@@ -88,8 +87,7 @@ class PartRow:
     result: Markup
 
 
-@dataclass(frozen=True, slots=True)
-class ProblemRow:
+class ProblemRow(NamedTuple):
     number: int
     piece: ProblemPiece
     parts: tuple[PartRow, ...]
@@ -97,8 +95,7 @@ class ProblemRow:
     out_of: float
 
 
-@dataclass(frozen=True, slots=True)
-class FeedbackView:
+class FeedbackView(NamedTuple):
     marks: Marks
     problems: tuple[ProblemRow, ...]
     answers: bool
@@ -113,20 +110,14 @@ def feedback_page(
     solutions: bool,
     overrides: Path | None = None,
 ) -> str:
-    view = feedback_view(variant, marks, answers=answers, solutions=solutions, overrides=overrides)
-    return render("feedback.html", overrides, title=title, view=view)
-
-
-def feedback_view(
-    variant: Variant, marks: Marks, *, answers: bool, solutions: bool, overrides: Path | None = None
-) -> FeedbackView:
     answers = answers and may_see_answers(marks)
     by_label = {mark.label: mark for mark in marks.marks}
     pieces = [problem_piece(problem, answers and solutions, overrides) for problem in variant.problems]
     results = [
         part_piece(part, by_label[part.label], answers, overrides) for part in variant.parts if by_label
     ]
-    return assemble(variant, marks, pieces, results, answers)
+    view = assemble(variant, marks, pieces, results, answers)
+    return render("feedback.html", overrides, title=title, view=view)
 
 
 def may_see_answers(marks: Marks) -> bool:
@@ -143,7 +134,7 @@ def assemble(
     for problem, piece in zip(variant.problems, pieces, strict=True):
         rows = []
         for part, prompt in zip(problem.parts, piece.prompts, strict=True):
-            mark, result = next(marked, (None, Markup()))
+            mark, result = next(marked, _UNMARKED)
             rows.append(PartRow(part.label, prompt, mark, outcome(mark) if mark else "", result))
         scores = [float(row.mark.score) for row in rows if row.mark and row.mark.score is not None]
         score = sum(scores) if len(scores) == len(rows) else None
@@ -175,7 +166,7 @@ def part_piece(
     try:
         view = part_view(part, mark, answers=answers)
         if not to_student:
-            view = replace(view, headline=_TO_INSTRUCTOR.get(view.headline, view.headline), to_student=False)
+            view = view._replace(headline=_TO_INSTRUCTOR.get(view.headline, view.headline), to_student=False)
         return render_macro("feedback_macros.html", "result", view, overrides)
     except InputError:
         raise
@@ -205,8 +196,8 @@ def part_view(part: Part, mark: Mark, *, answers: bool) -> PartView:
     same_as_key = verdict.verdict == "correct" and verdict.read_as == key.text
     witness = _witness(verdict.witness) if compared and verdict.witness else ""
     # The checker's bare "this differs" says less than a comparison does.
-    bare = not verdict.reason and not mark.diagnosis and mark.message == prose.escape(verdict.message)
-    needless = mark.is_blank or (bare and compared and verdict.witness is not None)
+    is_plain = compared and verdict.witness is not None and not verdict.reason and not mark.diagnosis
+    needless = mark.is_blank or (is_plain and mark.message == prose.escape(verdict.message))
     obvious = mark.answer == verdict.read_as and _NUMBERS_OR_A_WORD.fullmatch(mark.answer)
     return PartView(
         label=part.label,

@@ -1,6 +1,7 @@
 """The plot of a student's sequence over the right one."""
 
 import cmath
+from functools import lru_cache
 
 from grader.marking import Mark
 from grader.marking.estimates import estimates
@@ -8,6 +9,7 @@ from grader.notation.prose import read_formula
 from grader.notation.tree import Indexed, Listing, Node, Symbol, symbols
 from grader.problems.model import Answer
 from grader.reports.figures import Drawing, comparison
+from grader.reports.figures.values import is_real
 
 _FEWEST, _MOST = 6, 12  # stems
 _BEYOND = 2  # stems after the first difference
@@ -23,19 +25,30 @@ def overlay(key: Answer, mark: Mark) -> Drawing | None:
         return None
     name, index = _names(key, right)
     if key.check == "values":
-        return _of_lists(typed, right, int(key.options.get("first", 0)), name, index)
+        return _of_lists(typed, right, int(key.options.get("first") or 0), name, index)
     differs_at = next(
-        (at for name, at in mark.verdict.witness["at"].items() if name in ("n", "k", index)), None
+        (at for letter, at in mark.verdict.witness["at"].items() if letter in ("n", "k", index)), None
     )
     if not isinstance(differs_at, int) or (symbols(typed) | symbols(right)) - {"n", "k", index}:
         return None
-    indices = _window(key.options.get("start", 0), differs_at)
+    indices = _window(key.options.get("start") or 0, differs_at)
     if differs_at not in indices:
         return None
-    places = [dict.fromkeys(("n", "k", index), at) for at in indices]
-    series = [estimates(tree, places) for tree in (typed, right)]
+    series = _samples(typed, index, indices), _key_samples(key.text, index, indices)
     count = _legible(series[0], series[1], differs_at - indices[0])
     return _drawn(series[0][:count], series[1][:count], indices[0], differs_at, name, index)
+
+
+def _samples(tree: Node, index: str, indices: range) -> list[complex]:
+    return estimates(tree, [{"n": at, "k": at, index: at} for at in indices])
+
+
+@lru_cache(maxsize=64)
+def _key_samples(text: str, index: str, indices: range) -> list[complex]:
+    """Answers to one problem come together."""
+    tree = read_formula(text)
+    assert tree is not None
+    return _samples(tree, index, indices)
 
 
 def _legible(typed: list[complex], right: list[complex], place: int) -> int:
@@ -75,7 +88,7 @@ def _of_lists(typed: Node, right: Node, first: int, name: str, index: str) -> Dr
 def _drawn(
     typed: list[complex], right: list[complex], first: int, differs_at: int | None, name: str, index: str
 ) -> Drawing | None:
-    if any(abs(value.imag) > 1e-9 * max(1, abs(value.real)) for value in (*typed, *right)):
+    if any(value.imag and not is_real(value) for value in typed + right):
         return None
     drawing = comparison([v.real for v in typed], [v.real for v in right], first, differs_at, name, index)
     return drawing if drawing.svg else None

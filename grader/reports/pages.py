@@ -1,8 +1,7 @@
 """Rendering the files of `templates/`. A file of the same name in the instructor's folder wins."""
 
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
 from pathlib import Path
@@ -23,41 +22,43 @@ from grader.resources import TEMPLATES
 
 
 def render(name: str, overrides: Path | None = None, **context: Any) -> str:
-    with _naming_faults(overrides):
+    try:
         return environment(overrides).get_template(name).render(context)
+    except Exception as error:
+        _name_fault(error, overrides)
+        raise
 
 
 def render_macro(name: str, macro: str, subject: object, overrides: Path | None = None) -> Markup:
     """One macro's output alone, so that the pages of a class can share it."""
-    with _naming_faults(overrides):
-        function = getattr(environment(overrides).get_template(name).module, macro, None)
-        if function is None:
-            raise jinja2.TemplateError(f'{name} has no macro "{macro}"')
-        output: Markup = function(subject)
-        return output
-
-
-@contextmanager
-def _naming_faults(overrides: Path | None) -> Iterator[None]:
-    """A fault in the instructor's templates is reported with its place."""
     try:
-        yield
-    except jinja2.TemplateSyntaxError as error:
-        raise InputError(str(error.message), error.filename, error.lineno) from error
+        return _macro(name, macro, overrides)(subject)
     except Exception as error:
-        if overrides is None or isinstance(error, InputError):
-            raise
-        cause = (
-            f'there is no template "{error}"' if isinstance(error, jinja2.TemplateNotFound) else str(error)
-        )
-        frames = [
-            frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.endswith(".py")
-        ]
-        if frames and Path(frames[-1].filename).is_relative_to(overrides):
-            raise InputError(cause, frames[-1].filename, frames[-1].lineno) from error
-        if isinstance(error, jinja2.TemplateError):  # ours asked for something that theirs lacks
-            raise InputError(cause, overrides) from error
+        _name_fault(error, overrides)
         raise
+
+
+@lru_cache(maxsize=32)
+def _macro(name: str, macro: str, overrides: Path | None) -> Callable[[object], Markup]:
+    template = environment(overrides).get_template(name)
+    function: Callable[[object], Markup] | None = getattr(template.module, macro, None)
+    if function is None:
+        raise jinja2.TemplateError(f'{name} has no macro "{macro}"')
+    return function
+
+
+def _name_fault(error: Exception, overrides: Path | None) -> None:
+    """Raises InputError, with its place, if the fault is in the instructor's templates."""
+    if isinstance(error, jinja2.TemplateSyntaxError):
+        raise InputError(str(error.message), error.filename, error.lineno) from error
+    if overrides is None or isinstance(error, InputError):
+        return
+    cause = f'there is no template "{error}"' if isinstance(error, jinja2.TemplateNotFound) else str(error)
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if not each.filename.endswith(".py")]
+    if frames and Path(frames[-1].filename).is_relative_to(overrides):
+        raise InputError(cause, frames[-1].filename, frames[-1].lineno) from error
+    if isinstance(error, jinja2.TemplateError):  # ours asked for something that theirs lacks
+        raise InputError(cause, overrides) from error
 
 
 @lru_cache(maxsize=8)
@@ -103,13 +104,19 @@ def template_file(name: str, overrides: Path | None = None) -> tuple[str, str]:
     return found[:2]
 
 
+@lru_cache(maxsize=32)
 def stylesheet(overrides: Path | None = None, name: str = "style.css") -> Markup:
     return Markup(template_file(name, overrides)[0].replace("</", "<\\/"))
 
 
 def points(value: Fraction | int | float | None) -> str:
     """A score, to two decimal places at most."""
-    return "–" if value is None else f"{round(float(value), 2) + 0.0:.2f}".rstrip("0").rstrip(".")
+    return "–" if value is None else _two_places(float(value))
+
+
+@lru_cache(maxsize=1024)
+def _two_places(value: float) -> str:
+    return f"{round(value, 2) + 0.0:.2f}".rstrip("0").rstrip(".")
 
 
 def worth(value: Fraction | int) -> str:

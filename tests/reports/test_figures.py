@@ -123,5 +123,5 @@ def test_a_comparison_marks_the_first_difference():
     assert "Your answer: 1, 2, 5, undefined. Right answer: 1, 2, 4, 8." in drawing.description
 
 
-def test_a_comparison_without_the_key_says_nothing_of_it():
-    assert "right" not in comparison([1, 1e300, -math.inf], None, differs_at=0).svg.lower()
+def test_a_comparison_leaves_out_what_no_scale_can_hold():
+    assert len(centres(comparison([1, 1e300, -math.inf], [1, 2, 3]), stroke=ORANGE)) == 2  # with the legend's

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from grader.notation.readable import readable
 from grader.notation.tree import Indexed, Symbol
@@ -15,6 +16,8 @@ _WIDEST = 440
 _MOST_LABELS = 36
 _MOST_DIGITS = 9  # in a label
 _STEMS = 120  # the height that the stems span
+_RIGHT, _TOP, _BOTTOM = 396, 46, 176  # of a grid
+_LEGEND = {ORANGE: "your answer", BLUE: "right answer"}
 
 
 def stem_plot(data: Mapping[str, Any]) -> Drawing:
@@ -32,6 +35,7 @@ def stem_plot(data: Mapping[str, Any]) -> Drawing:
     return _labelled(heights, labels, first, title, index, description)
 
 
+@lru_cache(maxsize=64)
 def _title(name: str, index: str) -> str:
     return readable(Indexed(name, Symbol(index)))
 
@@ -84,33 +88,31 @@ def _axis(left: float, right: float, height: float, index: str) -> list[str]:
 
 def _stems(points: Sequence[tuple[float, float]], axis: float, colour: str) -> list[str]:
     """The student's stems end in rings, so the two sequences differ in shape as well as in colour."""
-    lines = svg.path("".join(f"M{x:.1f} {axis:.1f}V{y:.1f}" for x, y in points), colour, 1.5)
+    foot, tips = f" {axis:.1f}V", [(f"{x:.1f}", f"{y:.1f}") for x, y in points]
+    lines = svg.path("".join([f"M{x}{foot}{y}" for x, y in tips]), colour, 1.5)
     if colour == ORANGE:
-        return [lines, *(svg.circle(x, y, 3.6, "#fff", colour, ' stroke-width="1.8"') for x, y in points)]
-    return [lines, *(svg.circle(x, y, 3.6 if len(points) <= _MOST_LABELS else 2, colour) for x, y in points)]
+        return [lines, svg.circles(tips, 3.6, "#fff", colour, ' stroke-width="1.8"')]
+    return [lines, svg.circles(tips, 3.6 if len(points) <= _MOST_LABELS else 2, colour)]
 
 
 def comparison(
     typed: Sequence[float],
-    right: Sequence[float] | None,
+    right: Sequence[float],
     first: int = 0,
     differs_at: int | None = None,
     name: str = "y",
     index: str = "n",
 ) -> Drawing:
-    """A student's values beside the right ones, both from index `first`. Without `right`, theirs alone."""
+    """A student's values beside the right ones, both from index `first`."""
     title = _title(name, index)
     description = f"Stem plot of {title} for {index} from {first} to {first + len(typed) - 1}."
-    series = [(typed, ORANGE)] if right is None else [(right, BLUE), (typed, ORANGE)]
+    series = [(right, BLUE), (typed, ORANGE)]
     for values, colour in reversed(series):
         listed = ", ".join(svg.number(value) if math.isfinite(value) else "undefined" for value in values)
         description += f" {_LEGEND[colour].capitalize()}: {listed}."
     if differs_at is not None:
         description += f" The first difference is at {index} = {differs_at}."
     return _on_grid(series, first, title, index, description, differs_at)
-
-
-_LEGEND = {ORANGE: "your answer", BLUE: "right answer"}
 
 
 def _on_grid(
@@ -125,34 +127,47 @@ def _on_grid(
     heights = [value for values, _ in series for value in values if can_plot(value)]
     if not heights:
         return Drawing("", description)
-    levels = svg.ticks(min(0, *heights), max(0, *heights), 4)
-    names = [svg.number(level) for level in levels]
-    left, right, top, bottom = 12 + max(map(svg.label_width, names)), 396, 46, 176
-    x = Scale(first - 0.5, first + count - 0.5, left, right - 8)
-    y = Scale(levels[0], levels[-1], bottom, top)
-    slot = x(1) - x(0)
-    marks = [svg.label(4, 16, title, "start", size=15)]
-    if marked is not None and first <= marked < first + count:
-        marks.append(svg.box(x(marked - 0.5), top - 8, slot, bottom - top + 34, HIGHLIGHT))
-        marks.append(
-            svg.words(min(max(x(marked), 50), right - 30), top - 12, "first difference", colour=MUTED)
-        )
-    marks += [*svg.rules(levels, names, y, left, right - 8), *_axis(left, right, y(0), index)]
-    digits = max(len(str(first)), len(str(first + count - 1)))
-    every = round(svg.round_step(max(1, (7 * digits + 6) / slot), 1))
-    for at in range(first, first + count):
-        if (at - (marked or 0)) % every == 0:
-            marks.append(svg.words(x(at), bottom + 20, str(at).replace("-", "−"), colour=MUTED))
-    apart = min(4, slot / 5) if len(series) > 1 else 0
+    levels = tuple(svg.ticks(min(0, *heights), max(0, *heights), 4))
+    x, y, behind, legend = _grid(levels, first, count, title, index, marked, len(series) > 1)
+    marks = [behind]
+    apart = min(4, (x(1) - x(0)) / 5) if len(series) > 1 else 0
     for values, colour in series:
         shift = apart if colour == ORANGE else -apart
         points = [(x(at) + shift, y(value)) for at, value in enumerate(values, first) if can_plot(value)]
         marks += _stems(points, y(0), colour)
-    if series[-1][1] == ORANGE:
-        for place, (_, colour) in enumerate(series):
-            start = right - 80 - 108 * place
-            marks += [
-                *_stems([(start, 11)], 11, colour)[1:],
-                svg.words(start + 9, 15, _LEGEND[colour], "start"),
-            ]
-    return svg.drawing(marks, right + 22, bottom + 28, description)
+    return svg.drawing([*marks, legend], _RIGHT + 22, _BOTTOM + 28, description)
+
+
+class _Grid(NamedTuple):
+    x: Scale
+    y: Scale
+    marks: str
+    legend: str
+
+
+@lru_cache(maxsize=1024)
+def _grid(
+    levels: tuple[float, ...], first: int, count: int, title: str, index: str, marked: int | None, pair: bool
+) -> _Grid:
+    """All but the stems. Its levels are round numbers, so many plots share it."""
+    names = [svg.number(level) for level in levels]
+    left = 12 + max(map(svg.label_width, names))
+    x = Scale(first - 0.5, first + count - 0.5, left, _RIGHT - 8)
+    y = Scale(levels[0], levels[-1], _BOTTOM, _TOP)
+    slot = x(1) - x(0)
+    marks = [svg.label(4, 16, title, "start", size=15)]
+    if marked is not None and first <= marked < first + count:
+        marks.append(svg.box(x(marked - 0.5), _TOP - 8, slot, _BOTTOM - _TOP + 34, HIGHLIGHT))
+        middle = min(max(x(marked), 50), _RIGHT - 30)
+        marks.append(svg.words(middle, _TOP - 12, "first difference", colour=MUTED))
+    marks += [*svg.rules(levels, names, y, left, _RIGHT - 8), *_axis(left, _RIGHT, y(0), index)]
+    digits = max(len(str(first)), len(str(first + count - 1)))
+    every = round(svg.round_step(max(1, (7 * digits + 6) / slot), 1))
+    for at in range(first, first + count):
+        if (at - (marked or 0)) % every == 0:
+            marks.append(svg.words(x(at), _BOTTOM + 20, str(at).replace("-", "−"), colour=MUTED))
+    legend = []
+    for place, colour in enumerate((BLUE, ORANGE) if pair else ()):
+        start = _RIGHT - 80 - 108 * place
+        legend += [_stems([(start, 11)], 11, colour)[1], svg.words(start + 9, 15, _LEGEND[colour], "start")]
+    return _Grid(x, y, "".join(marks), "".join(legend))

@@ -6,7 +6,9 @@ hundreds of times as long, and writes the ids and styles that the site's pages c
 
 import math
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 INK, MUTED, GRID = "#1f2328", "#59616b", "#dfe2e6"
@@ -14,7 +16,7 @@ BLUE, SHADE, ORANGE, HIGHLIGHT = "#1b4f8a", "#dde9f6", "#b3470b", "#fdf0d5"
 
 _FONTS = "Charter, 'Bitstream Charter', Cambria, 'Libertinus Serif', 'Noto Serif', Georgia, serif"
 _VARIABLE = re.compile(r"(?<![A-Za-z&])[A-Za-z](?![A-Za-z])")
-_EXPONENT = re.compile(r"\^(?:\(([^()]*)\)|(−?[\w.]+))(.*)")
+_EXPONENT = re.compile(r"\^(?:\(([^()]*)\)|(−?[\w.\0\x01]+))(.*)")
 _CHARACTER = 7.0  # the mean width of a label's character
 
 
@@ -42,8 +44,15 @@ def path(steps: str, colour: str = INK, width: float = 1, extra: str = "") -> st
 
 
 def circle(x: float, y: float, radius: float, fill: str, colour: str = "", extra: str = "") -> str:
+    return circles([(f"{x:.1f}", f"{y:.1f}")], radius, fill, colour, extra)
+
+
+def circles(
+    centres: Iterable[tuple[str, str]], radius: float, fill: str, colour: str = "", extra: str = ""
+) -> str:
     stroke = f' stroke="{colour}"' if colour else ""
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{fill}"{stroke}{extra}/>'
+    look = f'r="{radius:.1f}" fill="{fill}"{stroke}{extra}'
+    return "".join([f'<circle cx="{x}" cy="{y}" {look}/>' for x, y in centres])
 
 
 def box(x: float, y: float, width: float, height: float, fill: str) -> str:
@@ -54,10 +63,11 @@ def words(x: float, y: float, text: str, anchor: str = "middle", colour: str = I
     return _text(x, y, escape(text, quote=False), anchor, colour)
 
 
+@lru_cache(maxsize=512)
 def label(x: float, y: float, formula: str, anchor: str = "middle", colour: str = INK, size: int = 0) -> str:
     """A formula in readable form, with italic letters, true minus signs and raised exponents."""
-    markup = _VARIABLE.sub(r"<i>\g<0></i>", escape(_with_signs(formula), quote=False))
-    markup = markup.replace("<i>", "\0").replace("</i>", "\1")
+    # Control characters stand for the tags meanwhile, since an exponent is found by its brackets and letters.
+    markup = _VARIABLE.sub("\0\\g<0>\1", escape(_with_signs(formula), quote=False))
     markup = _raised(markup).replace("\0", '<tspan font-style="italic">').replace("\1", "</tspan>")
     return _text(x, y, markup, anchor, colour, f' font-size="{size}"' if size else "")
 
@@ -114,10 +124,11 @@ def ticks(low: float, high: float, most: int = 5) -> list[float]:
 
 
 def number(value: float) -> str:
-    return f"{value + 0.0:.4g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+    text = f"{value + 0.0:.4g}"
+    return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-") if "e" in text else text
 
 
-def rules(values: list[float], names: list[str], y: Scale, left: float, right: float) -> list[str]:
+def rules(values: Sequence[float], names: list[str], y: Scale, left: float, right: float) -> list[str]:
     """Horizontal grid lines, each named at its left."""
     lines = path("".join(f"M{left:.1f} {y(value):.1f}H{right:.1f}" for value in values), GRID)
     named = zip(values, names, strict=True)

@@ -3,6 +3,7 @@
 import cmath
 from typing import NamedTuple
 
+from grader.discrete.numeric import approximate
 from grader.notation.prose import read_formula
 from grader.notation.readable import readable
 from grader.notation.tree import Node, symbols
@@ -21,8 +22,6 @@ def value_of(formula: object) -> Value:
 
 
 def place_of(node: Node, **known: float) -> complex | None:
-    from grader.discrete.numeric import approximate  # most pages have no figure, and need not load it
-
     if not symbols(node) <= known.keys():
         return None
     place = approximate(node, known)
