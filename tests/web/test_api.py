@@ -1,5 +1,9 @@
+import re
+from pathlib import Path
+
 import pytest
 
+from grader.web.routes import ROUTERS
 from tests.web.school import Person
 
 
@@ -68,3 +72,24 @@ def test_the_description_holds_the_api_and_nothing_else(school):
     for path, methods in description["paths"].items():
         assert path.startswith("/api/v1/")
         assert all(operation["security"] == [{"HTTPBearer": []}] for operation in methods.values())
+
+
+def test_the_manual_names_exactly_the_apis_routes_and_fields_and_only_addresses_that_exist(school):
+    manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text("utf-8")
+    api, others = (
+        set(re.findall(r"`(GET|POST) (\S+)`", part)) for part in manual.split("## What stays stable")
+    )
+    description = school.app.openapi()
+    assert api == {
+        (method.upper(), path.removeprefix("/api/v1").replace("assignment_id", "id"))
+        for path, methods in description["paths"].items()
+        for method in methods
+    }
+    schemas = description["components"]["schemas"].values()
+    assert {field for schema in schemas for field in schema["properties"]} <= set(
+        re.findall(r'[`"](\w+)[`"]', manual)
+    )
+    served = {
+        (method, route.path) for router in ROUTERS for route in router.routes for method in route.methods
+    }
+    assert others - served == {("GET", school.app.openapi_url)}
