@@ -52,6 +52,7 @@ def command(
 
         from grader.web import launch
         from grader.web.credentials import link_address
+        from grader.web.folders import take_in
         from grader.web.site import Settings, public_url
 
         settings = Settings(
@@ -67,7 +68,7 @@ def command(
 
             click.echo("Setting up a made-up course...")
             links = fill_demo(settings)
-        for note in launch.prepare(opened, folders, course):
+        for note in take_in(opened, folders, course):
             click.echo(note)
         # A link is for a person at a terminal. A service's log gets one only until somebody has signed in.
         if secret := launch.owner_link(opened, always=sys.stdout.isatty()):

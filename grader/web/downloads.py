@@ -39,7 +39,8 @@ def _feedback(homework: Homework, results: Results, templates: Path | None) -> b
     def files() -> Iterator[tuple[str, bytes]]:
         for variant, marks in results:
             student = variant.student.id
-            finished = marks.source != ON_THE_SITE  # there they can go on answering until it closes
+            # On the site they can go on answering until it closes. An override alone has no source.
+            finished = marks.source not in (ON_THE_SITE, "")
             answers = policy.shows_answers(student, finished=finished)
             solutions = policy.shows_solutions(student, finished=finished)
             text = feedback_page(

@@ -9,10 +9,9 @@ from sqlalchemy.orm import Session
 
 from grader.errors import InputError
 from grader.exercises import bank
-from grader.exercises.issued import Issued
 from grader.exercises.policy import Policy
 from grader.web import courses, jobs
-from grader.web.issuing import issue, store_variant
+from grader.web.issuing import issue
 from grader.web.locks import lock_homework, lock_works
 from grader.web.results import settle
 from grader.web.site import Site
@@ -57,30 +56,6 @@ def assignment_of(title: str, template_ids: Sequence[str]) -> str:
         "problems": [{"use": template_id} for template_id in template_ids],
     }
     return yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
-
-
-def adopt(db: Session, course_id: int, issued: Issued) -> Homework:
-    """Serve what `generate` issued, variant for variant. Doing it again adds only the newcomers."""
-    same = (Homework.course_id == course_id, Homework.title == issued.title, Homework.seed == issued.seed)
-    homework = db.scalars(select(Homework).where(*same).with_for_update(key_share=True)).first()
-    if homework is None:
-        homework = Homework(
-            course_id=course_id,
-            title=issued.title,
-            instructions=issued.instructions,
-            seed=issued.seed,
-            source=issued.source,
-            rules=issued.policy.model_dump(mode="json"),
-            out_of=max((variant.out_of for variant in issued.variants()), default=0),
-            published=True,
-        )
-        db.add(homework)
-    members = courses.enrol(db, course_id, issued.students)
-    served = set(db.scalars(select(Work.member_id).where(Work.homework_id == homework.id)))
-    for student, member in zip(issued.students, members, strict=True):
-        if member.id not in served:
-            store_variant(db, Work(homework_id=homework.id, member_id=member.id), issued.variant(student.id))
-    return homework
 
 
 def set_policy(db: Session, homework: Homework, policy: Policy, member_id: int | None = None) -> int:

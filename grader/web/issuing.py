@@ -1,9 +1,11 @@
 """Giving each student their variant. Once stored, only a regrade touches it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from sqlalchemy import Select, func, select
+from sqlalchemy.exc import NoResultFound
 from sqlalchemy.orm import Session
 
 from grader.errors import GraderError
@@ -94,4 +96,5 @@ def issue(site: Site, *conditions: Any) -> None:
     for homework_id, member_id in pairs:
         if site.stopping.is_set():
             return
-        work_for(site, homework_id, member_id)
+        with suppress(NoResultFound):  # the homework has been deleted meanwhile
+            work_for(site, homework_id, member_id)

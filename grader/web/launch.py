@@ -6,28 +6,23 @@ import os
 import signal
 import socket
 import threading
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import timedelta
 from ipaddress import ip_address
-from pathlib import Path
 from typing import Any
 
 import uvicorn
 from fastapi import FastAPI
 from sqlalchemy import delete, select
-from sqlalchemy.orm import Session
 
 from grader.batch.executor import collect_seldom
 from grader.errors import InputError
-from grader.exercises.issued import open_issued
 from grader.web import courses, credentials, jobs
 from grader.web.app import create_app
 from grader.web.database import Database
-from grader.web.homeworks import adopt
 from grader.web.site import Settings
-from grader.web.tables import Course, Credential
+from grader.web.tables import Credential
 
 _SETTINGS = "_GRADER_WORKER_SETTINGS"  # how they reach the workers, which are new processes
 _FIRST_LINK = "printed at start"
@@ -62,29 +57,6 @@ def local_url(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-def _course(db: Session, title: str | None) -> Course:
-    known = db.scalars(select(Course)).all()
-    fitting = [course for course in known if title in (None, course.title)]
-    if len(fitting) > 1:
-        titles = ", ".join(f'"{course.title}"' for course in fitting)
-        raise InputError(f"Say with --course which course the folders belong to: {titles}.")
-    return fitting[0] if fitting else courses.add_course(db, title or "My course")
-
-
-def prepare(database: Database, folders: Sequence[Path], title: str | None) -> Iterator[str]:
-    """Make the first course, and take in the folders. Yields what to tell the owner."""
-    with database.write() as db:
-        if not folders and not title and db.scalar(select(Course.id).limit(1)):
-            return
-        course = _course(db, title)
-    for issued in map(open_issued, folders):
-        with database.write() as db:
-            homework = adopt(db, course.id, issued)
-        yield f'Serving "{homework.title}" to {len(issued)} students of "{course.title}".'
-        if homework.source != issued.source:
-            yield "  The folder and the site hold different versions. To correct the site's, use Regrade."
 
 
 def owner_link(database: Database, always: bool) -> str | None:

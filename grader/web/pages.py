@@ -12,6 +12,7 @@ from jinja2 import Environment
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
+from grader.phrases import counted
 from grader.reports.feedback import part_piece
 from grader.reports.pages import environment, stylesheet
 from grader.reports.sheets import TYPING_HINT
@@ -32,10 +33,6 @@ def static_files(overrides: Path | None) -> dict[str, bytes]:
     folders = [root / "site" / "static" for root in (TEMPLATES, overrides) if root]
     files = {path.name: path.read_bytes() for folder in folders for path in folder.glob("*.*")}
     return files | {"site.css": "\n".join(stylesheet(overrides, name) for name in _STYLESHEETS).encode()}
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 @cache

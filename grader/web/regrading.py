@@ -18,7 +18,7 @@ from grader.web.locks import lock_homework, lock_works
 from grader.web.results import points_by_label, settle
 from grader.web.site import Site
 from grader.web.standing import Standing, load_standing
-from grader.web.tables import Homework, Work
+from grader.web.tables import Homework, Json, Work
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +32,25 @@ class Regrade:
     changes: list[Change]
 
 
+def _merged(current: Json, old: Json, new: Json) -> Json:
+    """Entry by entry, so that one new extension in the file leaves those that were given on the site."""
+    merged = {key: value for key, value in current.items() if key in new or key not in old}
+    for key, value in new.items():
+        if isinstance(value, dict):
+            merged[key] = _merged(current[key], old[key], value)
+        elif key not in old or value != old[key]:
+            merged[key] = value
+    return merged
+
+
 def _policy(site: Site, homework: Homework, corrected: Policy) -> Policy:
     """A rule that the correction changes takes its new value. The others stay as set on the site."""
     try:
         before = outline_of(site, homework.course_id, homework.source, "assignment").policy
     except GraderError:
         before = Policy()
-    old, new = before.model_dump(mode="json"), corrected.model_dump(mode="json")
-    return homework.policy.changed(**{key: value for key, value in new.items() if value != old[key]})
+    versions = (policy.model_dump(mode="json") for policy in (homework.policy, before, corrected))
+    return homework.policy.changed(**_merged(*versions))
 
 
 def _again(site: Site, standing: Standing, outline: jobs.Outline | None, policy: Policy) -> Standing:

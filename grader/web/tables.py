@@ -159,6 +159,7 @@ class Homework(Base):
     out_of: Mapped[Fraction]
     published: Mapped[bool]
     revision: Mapped[int] = mapped_column(default=0)  # rises when the rules or the source change
+    served_as: Mapped[str | None]  # its folder's title, by which it is known again when a regrade renames it
 
     @property
     def policy(self) -> Policy:

@@ -3,6 +3,7 @@ import io
 import re
 import zipfile
 from base64 import b64decode
+from datetime import timedelta
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from grader.exercises import bank
 from grader.exercises.policy import Policy
 from grader.web import homeworks, regrading
 from grader.web.database import sqlite_url
+from grader.web.issuing import issue
 from grader.web.rules import fields_of, policy_from
 from tests.web.school import HOMEWORK, Person, contents, days_from_now, never, text_of
 
@@ -304,3 +306,53 @@ def test_the_owners_templates_replace_the_shipped_ones(open_school, tmp_path):
         assert visitor.get("/").text == "Welcome to Signals"
         assert "teal" in visitor.get("/static/site.css").text
         assert "Not correct" in school.student().answer(school.assign(), "2", "z").text
+
+
+def test_a_correction_to_one_rule_leaves_its_neighbours_as_set_on_the_site(school):
+    rules = "due: 2040-03-08 12:00 UTC\nlate: {penalty: 10%}\nextensions: {kept: 1 day, ended: 1 day}\n"
+    homework = school.assign(WRONG_KEY + rules)
+    extensions = {"kept": "2 days", "ended": "1 day", "granted": "3 days"}
+    school.set_rules(homework, late={"penalty": "10%", "grace": "1 hour"}, extensions=extensions)
+    corrected = WRONG_KEY + rules.replace("10%", "20%").replace("ended: 1 day", "added: 4 days")
+    school.teacher().post(f"{school.address(homework)}/regrade", source=corrected, apply="1")
+    policy = school.standing(homework, school.enrol("s001")).policy
+    assert (policy.late.penalty, policy.late.grace) == (Fraction(1, 5), timedelta(hours=1))
+    assert {who: time.days for who, time in policy.extensions.items()} == {
+        "kept": 2,
+        "granted": 3,
+        "added": 4,
+    }
+
+
+def test_an_override_alone_does_not_put_the_key_in_the_feedback_of_an_open_homework(school):
+    member, homework, teacher = school.enrol("s001"), school.assign(), school.teacher()
+    here, secret = school.address(homework), school.standing(homework, member).variant.problems[1].params["a"]
+    teacher.post(f"{here}/students/{member.id}/overrides", part="1a", score="1")
+
+    def feedback():
+        archive = zipfile.ZipFile(io.BytesIO(teacher.get(f"{here}/files/feedback.zip").content))
+        return archive.read("s001.html").decode()
+
+    assert secret not in feedback()
+    teacher.post(f"{here}/imports", files={"export": ("a.csv", b"student,2\ns001,z\n")})
+    assert secret in feedback()  # as from `grader grade`
+    teacher.post(f"{here}/imports/1/withdraw")
+    assert secret not in feedback()
+    school.set_rules(homework, due=days_from_now(-1))
+    assert secret in feedback()
+
+
+def test_deleting_an_assignment_while_it_is_drawn_stops_no_other(school, monkeypatch):
+    school.enrol("s001")
+    monkeypatch.setattr(school.site, "wake", lambda task: None)
+    mistake, meant, teacher = school.assign(), school.assign(WRONG_KEY), school.teacher()
+    run_long = school.site.processes.run_long
+
+    def deleting(job, source, student):
+        if source == mistake.source:
+            teacher.post(f"{school.address(mistake)}/delete")
+        return run_long(job, source, student)
+
+    monkeypatch.setattr(school.site.processes, "run_long", deleting)
+    issue(school.site)
+    assert [work.homework_id for work in contents(school.site.database)["works"]] == [meant.id]

@@ -12,7 +12,8 @@ from click.testing import CliRunner
 from benchmarks import load
 from grader.cli.main import main
 from grader.exercises.issued import open_issued
-from grader.web import launch
+from grader.web import courses, launch, regrading
+from grader.web.folders import take_in
 from tests.web.school import HOMEWORK, Person, text_of
 
 
@@ -55,20 +56,21 @@ def test_the_demo_has_a_course_to_click_through(tmp_path):
     assert "Traceback" not in (tmp_path / "log").read_text()
 
 
-def test_a_generated_folder_is_served_as_it_is(school, tmp_path):
-    def generate(*students):
-        (tmp_path / "roster.csv").write_text("student,name\n" + "".join(f"{each},\n" for each in students))
-        arguments = [
-            "generate",
-            tmp_path / "hw.yaml",
-            "--roster",
-            tmp_path / "roster.csv",
-            "--out",
-            tmp_path / "hw",
-        ]
-        assert CliRunner().invoke(main, [*map(str, arguments), "--jobs", "1"]).exit_code == 0
-        return list(launch.prepare(school.site.database, [tmp_path / "hw"], None))
+@pytest.fixture
+def generate(school, tmp_path):
+    """A function that generates hw.yaml for some students, and serves the folder."""
 
+    def generate(*students):
+        roster, folder = tmp_path / "roster.csv", tmp_path / "hw"
+        roster.write_text("student,name\n" + "".join(f"{each},\n" for each in students))
+        arguments = ["generate", tmp_path / "hw.yaml", "--roster", roster, "--out", folder, "--jobs", "1"]
+        assert CliRunner().invoke(main, list(map(str, arguments))).exit_code == 0
+        return list(take_in(school.site.database, [folder], None))
+
+    return generate
+
+
+def test_a_generated_folder_is_served_as_it_is(school, generate, tmp_path):
     (tmp_path / "own.yaml").write_text(
         "kind: formula\nstatement: Halve 14.\ngiven: {answer: 7, check: number}"
     )
@@ -87,6 +89,50 @@ def test_a_generated_folder_is_served_as_it_is(school, tmp_path):
     assert teacher.get(f"{school.home}/assignments/2").status_code == 404
     assert "009" not in open_issued(tmp_path / "hw")
     assert "Halve 14" in school.student("009").get(page).text
+
+
+DOUBLING = """
+title: Quiz
+seed: term
+problems:
+  - kind: formula
+    params: {a: {from: 100, to: 999}}
+    statement: Double {{ a }}.
+    given: {answer: 3*a, check: number}
+"""
+
+
+def regrade(school, old, new):
+    with school.site.database.read() as db:
+        (homework,) = courses.homeworks_of(db, school.course.id)
+    regrading.apply(school.site, regrading.plan(school.site, homework, homework.source.replace(old, new)))
+    return homework
+
+
+def test_a_folders_newcomer_keeps_their_question_and_gets_the_key_as_corrected_on_the_site(
+    school, generate, tmp_path
+):
+    (tmp_path / "hw.yaml").write_text(DOUBLING)
+    generate("007")
+    homework = regrade(school, "3*a", "2*a")
+    assert "different versions" in generate("007", "008")[1]
+    on_the_sheet = int(open_issued(tmp_path / "hw").variant("008").problems[0].params["a"])
+    assert school.key(homework, school.member("008")) == {"1": str(2 * on_the_sheet)}
+
+
+def test_a_folder_with_other_questions_gives_its_newcomers_the_sites(school, generate, tmp_path):
+    homework = school.assign(HOMEWORK.replace("Homework 1", "Quiz").replace("seed: test", "seed: term"))
+    (tmp_path / "hw.yaml").write_text(DOUBLING)
+    assert "different versions" in generate("007")[1]
+    assert list(school.key(homework, school.member("007"))) == ["1a", "1b", "2"]
+
+
+def test_a_folder_that_was_renamed_on_the_site_is_not_set_a_second_time(school, generate, tmp_path):
+    (tmp_path / "hw.yaml").write_text(DOUBLING)
+    generate("007")
+    regrade(school, "title: Quiz", "title: Week 1")
+    generate("007")
+    assert [each["title"] for each in school.teacher().api("/assignments").json()] == ["Week 1"]
 
 
 def test_a_log_gets_a_sign_in_link_only_until_the_owner_has_signed_in(school):

@@ -7,6 +7,8 @@ import pytest
 from anyio import to_thread
 
 from grader.web import threads
+from grader.web.lti import calls
+from grader.web.lti.tables import Platform
 
 _FEW = 2
 
@@ -56,3 +58,14 @@ def test_threads_are_added_only_up_to_a_limit_and_taken_back_after_a_fault(schoo
     with pytest.raises(TimeoutError):
         school.portal.call(to_thread.run_sync, wait_twice)
     assert [*limits, thread_limit(school)] == [_FEW + 1, _FEW]
+
+
+@pytest.mark.usefixtures("_few_threads")
+def test_a_request_that_waits_for_an_lms_gives_up_its_place(school, monkeypatch):
+    async def exchange(*request):
+        return calls.Reply(200, str(thread_limit(school)))
+
+    monkeypatch.setattr(calls, "_exchange", exchange)
+    own = "http://127.0.0.1"
+    platform = Platform(issuer=own, auth_url=own, token_url=own, keys_url=own, addresses=[])
+    assert school.portal.call(to_thread.run_sync, calls.call, platform, "GET", own).text == str(_FEW + 1)

@@ -9,11 +9,12 @@ from starlette.responses import Response
 from grader.batch.uploads import grades_upload
 from grader.errors import GraderError
 from grader.lms import Upload
+from grader.phrases import counted
 from grader.web.access import AsInstructor, Id, Visit, not_found
 from grader.web.downloads import DOWNLOADS, Results
 from grader.web.importing import import_export, imports_of, withdraw
 from grader.web.issuing import issue
-from grader.web.pages import counted, download, embedded, overrides_of, page, redirect
+from grader.web.pages import download, embedded, overrides_of, page, redirect
 from grader.web.results import class_results
 from grader.web.tables import Homework, Import
 from grader.web.uploads import saved

@@ -9,10 +9,11 @@ from grader.errors import GraderError, InputError
 from grader.exercises.variant import Student
 from grader.files import table_text
 from grader.lms import read_roster
+from grader.phrases import counted
 from grader.web import courses, credentials
 from grader.web.access import AsInstructor, Id, Visit, member_of
 from grader.web.issuing import issue
-from grader.web.pages import counted, embedded, page, redirect
+from grader.web.pages import embedded, page, redirect
 from grader.web.site import site_url
 from grader.web.tables import Credential, Member
 from grader.web.uploads import saved

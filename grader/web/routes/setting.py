@@ -12,10 +12,11 @@ from grader.errors import GraderError, InputError
 from grader.exercises import bank
 from grader.exercises.policy import Policy
 from grader.files import decode, read_text
+from grader.phrases import counted
 from grader.web import catalogue, courses, homeworks, jobs, regrading
 from grader.web.access import AsInstructor, AsMember, Id, Visit
 from grader.web.locks import lock_homework
-from grader.web.pages import counted, page, redirect
+from grader.web.pages import page, redirect
 from grader.web.rules import fields_of, policy_from
 from grader.web.tables import Course, Homework, Member, Work, now
 from grader.web.uploads import name_of

@@ -193,7 +193,7 @@ def test_a_newer_score_in_the_lms_is_replaced_only_on_purpose(campus):
     for reply in stale:
         campus.lms.faults["scores"] = [reply]
         campus.send()
-        assert "Sending 0 scores" in campus.send_again("stuck").text
+        assert "Sending no scores" in campus.send_again("stuck").text
         assert states(campus) == ["superseded"] and "probably changed in the LMS" in shown(campus)
         campus.send_again(campus.deliveries()[0].id)
     campus.send()

@@ -5,13 +5,14 @@ from sqlalchemy import ColumnElement, select
 from starlette.responses import Response
 
 from grader.errors import InputError
+from grader.phrases import counted
 from grader.web.access import AsInstructor, Id, whole_number
 from grader.web.courses import homeworks_of
 from grader.web.lti import outbox
 from grader.web.lti.progress import progress_of
 from grader.web.lti.sending import send_due
 from grader.web.lti.tables import Context, Delivery, Pick
-from grader.web.pages import counted, page, redirect
+from grader.web.pages import page, redirect
 from grader.web.tables import now
 
 router = APIRouter(prefix="/courses/{course_id}/lms")
