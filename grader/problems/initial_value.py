@@ -10,7 +10,14 @@ from grader.notation.plain import plain
 from grader.notation.tree import Decimal, Node, walk
 from grader.problems.answers import expression_answer
 from grader.problems.confirm import confirm_pair, confirm_solution
-from grader.problems.equations import DEPENDENT, INPUT, initial_of, input_sentence
+from grader.problems.equations import (
+    DEPENDENT,
+    INPUT,
+    initial_of,
+    initial_phrase,
+    input_sentence,
+    omitted_past,
+)
 from grader.problems.figures import plotted, stem_figure
 from grader.problems.givens import Givens
 from grader.problems.initial_value_steps import by_roots, by_transform, response_steps
@@ -40,6 +47,7 @@ def work(given: Givens) -> Worked:
             f'The equation has the unknown sequence {equation.inputs[0]}: give its formula as "input".'
         )
     initial = initial_of(given, equation)
+    initial = omitted_past(equation, initial) | initial
     if any(value.has(*map(symbol, (given.index, "z"))) for value in initial.values()):
         raise Unsolvable(f"An initial value cannot have {given.index} or z in it.")
     values = starting_values(equation, initial)
@@ -178,7 +186,7 @@ def _first_order(
 def _statement(given: Givens, written: DifferenceEquation, initial: Mapping[int, Expr]) -> str:
     n, y = given.index, written.dependent
     if initial:
-        start = f"with {joined(inline(entry) for entry in given.trees('initial'))}."
+        start = f"with {initial_phrase(given, written)}."
     else:
         start = f"and is at rest at first: ${y}[{n}] = 0$ for ${n} < 0$."
     lead = f"The sequence ${y}[{n}]$ satisfies"

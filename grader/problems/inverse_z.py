@@ -36,7 +36,7 @@ from grader.problems.wording import (
     roots_phrase,
     sample,
 )
-from grader.symbolic.convert import at, symbol, to_sympy
+from grader.symbolic.convert import symbol, to_sympy
 from grader.symbolic.expansion import expand
 from grader.symbolic.inversion import first_values, invert, region_of, sides_in, without_delays
 from grader.symbolic.printing import to_tree
@@ -69,8 +69,7 @@ def work(given: Givens) -> Worked:
     confirm_pair(formula, given.tree("transform"), region, given)
     causal = starts_at_zero(sequence, pairs, given)
     answers = {"sequence": formula_answer(formula, causal, "x", given)}
-    if not sequence.has_symbolic_shift:
-        values = _values(sequence, pairs, function, given)
+    if values := _values(sequence, pairs, function, given):
         confirm_values(values, formula, given)
         answers["values"] = _values_answer(values)
     if function is not None:
@@ -137,10 +136,13 @@ def _division_step(function: RationalFunction, values: list[Expr]) -> Step:
 def _values(
     sequence: Sequence, pairs: list[Pair], function: RationalFunction | None, given: Givens
 ) -> list[Expr]:
+    """There are none if they depend on a symbolic shift."""
     if function is not None and not any(piece.side is Side.LEFT for piece in sequence):
         return first_values(function, len(_VALUES))
-    rest = sympy.Add(*(pair.sequence for pair in pairs))
-    return [normal(sequence(i) + at(rest, {symbol(given.index): i})) for i in _VALUES]
+    rows = [[pair.value(symbol(given.index), i, given.assumptions) for pair in pairs] for i in _VALUES]
+    if sequence.has_symbolic_shift or any(None in row for row in rows):
+        return []
+    return [normal(sympy.Add(sequence(i), *row)) for i, row in zip(_VALUES, rows, strict=True)]
 
 
 def _values_answer(values: list[Expr]) -> Answer:

@@ -17,12 +17,14 @@ from grader.problems.equations import (
     INPUT,
     equation_of,
     initial_of,
+    initial_phrase,
     input_sentence,
+    omitted_past,
 )
 from grader.problems.givens import Givens
 from grader.problems.kind import Given, Kind, Worked
 from grader.problems.model import Answer, Figure, Step
-from grader.problems.wording import display, inline, joined, paragraphs, sample
+from grader.problems.wording import display, paragraphs, sample
 from grader.symbolic.convert import Impulse, UnitStep, at, to_sympy
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.iteration import MOST_ROWS, Iteration, Row, explicit_rule
@@ -35,6 +37,7 @@ _MOST_SHOWN = 16
 def work(given: Givens) -> Worked:
     equation = equation_of(given)
     initial = initial_of(given, equation)
+    initial = omitted_past(equation, initial) | initial
     formula = given.expr("input") if "input" in given else None
     fed = equation if formula is None else equation.with_input(formula)
     first = given.integer("first", max(initial, default=-1) + 1)
@@ -81,7 +84,7 @@ def _statement(given: Givens, equation: DifferenceEquation) -> str:
     sentences = [f"The sequence ${y}[{n}]$ obeys", display(equation.tree)]
     sentences.append(input_sentence(given, equation.inputs))
     if "initial" in given:
-        sentences.append(f"It starts from {joined(map(inline, given.trees('initial')))}.")
+        sentences.append(f"It starts from {initial_phrase(given, equation)}.")
     elif equation.order:
         sentences.append(f"The system starts at rest: ${y}[{n}] = 0$ for ${n} < 0$.")
     return paragraphs(*sentences, given.proviso)

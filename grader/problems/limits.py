@@ -16,11 +16,13 @@ from grader.problems.model import Answer, Step
 from grader.problems.wording import display, of_z, paragraphs, roots_phrase, sample
 from grader.symbolic.assumptions import Assumptions
 from grader.symbolic.convert import at, symbol
-from grader.symbolic.inversion import first_values, sides_in
+from grader.symbolic.inversion import first_values, invert, sides_in
+from grader.symbolic.modes import Mode
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import product, text, to_tree
 from grader.symbolic.rational import RationalFunction
 from grader.symbolic.scalars import normal
+from grader.symbolic.sequence import Side
 from grader.symbolic.stability import passes_jury
 from grader.symbolic.tables import Pair
 from grader.symbolic.transform import Delayed
@@ -97,7 +99,10 @@ def _total(terms: Delayed, pairs: list[Pair], assumptions: Assumptions) -> tuple
 
 
 def _initial(terms: Delayed, pairs: list[Pair], given: Givens) -> Expr | None:
-    value = sympy.Add(*(at(pair.sequence, {symbol(given.index): 0}) for pair in pairs))
+    firsts = [pair.value(symbol(given.index), 0, given.assumptions) for pair in pairs]
+    if None in firsts:
+        return None
+    value = sympy.Add(*firsts)
     for delay, function in terms:
         if delay is S.Zero:
             value += first_values(function, 1)[0]
@@ -114,9 +119,17 @@ def _final(terms: Delayed, pairs: list[Pair], assumptions: Assumptions) -> tuple
         rest = function * RationalFunction.of(_Z_LESS_ONE)
         verdicts.add(_poles_inside(rest, assumptions))
         value += S.Zero if rest.has_pole_of(_Z_LESS_ONE) else rest(S.One)
-    # Where several terms grow, their growth might cancel.
     if False in verdicts and len(terms.terms) + len(pairs) == 1:
         return False, value
+    if False in verdicts and not pairs:
+        # The growth of several terms may cancel, as in `n*u[n] - (n-N)*u[n-N]`. Their joint tail tells.
+        with suppress(Unsolvable):
+            tail = invert(terms, sides_in(None, assumptions), assumptions).tail(Side.RIGHT)
+            if all(
+                mode == Mode() or assumptions.sign(1 - assumptions.modulus(mode.base)) == 1
+                for mode, _ in tail
+            ):
+                return True, tail.weights.get(Mode(), S.Zero)
     return True if verdicts <= {True} else None, normal(value)
 
 

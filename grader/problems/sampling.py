@@ -19,7 +19,7 @@ from grader.problems.model import Step
 from grader.problems.transfer import TRANSFER, confirmed_response, given_transfer, output_steps
 from grader.problems.transform_steps import transform_steps
 from grader.problems.wording import display, inline, of_z, paragraphs, sample
-from grader.symbolic.convert import Impulse, UnitStep, Z, at, symbol
+from grader.symbolic.convert import Impulse, UnitStep, Z, at, has_gate, symbol
 from grader.symbolic.modes import NoModes
 from grader.symbolic.printing import to_tree
 from grader.symbolic.reading import read_sequence
@@ -37,7 +37,8 @@ def work(given: Givens) -> Worked:
     source = System.from_impulse_response(samples, assumptions)
     assert source.transfer is not None
     # The modes show an alias at its lowest frequency, but would split a phase angle into two terms.
-    shown = min(samples.tree(n, start=0), to_tree(formula), key=lambda form: len(plain(form)))
+    forms = [samples.tree(n, start=0), *([] if has_gate(formula) else [to_tree(formula)])]
+    shown = min(forms, key=lambda form: len(plain(form)))
     transform = source.transfer.tree()
     for sequence in (written, shown):
         confirm_pair(sequence, transform, source.region_with(), given, True)

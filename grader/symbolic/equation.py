@@ -203,7 +203,9 @@ def read_initial(tree: Node, dependent: str) -> dict[int, Expr]:
         for label in labels:
             if label.is_Symbol and (subscript := label.name.removeprefix(dependent)).isdigit():
                 label = sequence_named(dependent)(int(subscript))  # y_0
-            named = isinstance(label, AppliedUndef) and label.name == dependent
+            if isinstance(label, AppliedUndef) and label.name != dependent:
+                raise Unsolvable(f"{fault} An input takes none: it is 0 before index 0.")
+            named = isinstance(label, AppliedUndef)
             if not named or not label.args[0].is_Integer or parts_of(value, AppliedUndef):
                 raise fault
             if values.setdefault(int(label.args[0]), value) != value:

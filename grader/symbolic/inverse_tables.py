@@ -1,7 +1,9 @@
 """Inverting transforms that are not rational, by known power series."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import product
 
 import sympy
 from sympy import Expr, S
@@ -18,8 +20,11 @@ from grader.symbolic.roots import Root, coprime, grouped_roots
 from grader.symbolic.scalars import normal
 from grader.symbolic.sequence import Side
 from grader.symbolic.tables import BINOMIAL, LOGARITHM, Pair
+from grader.symbolic.transform import delay_of
 
 _LONGEST_LIST = 10
+_WIDEST_SPACING = 4  # of a series in z^k
+_M = sympy.Dummy("m", real=True)
 _TAYLOR: dict[object, Callable[[Expr], Expr]] = {
     sympy.exp: lambda m: UnitStep(m) / sympy.factorial(m),
     sympy.cos: lambda m: cos(S.Pi * m / 2) * UnitStep(m) / sympy.factorial(m),
@@ -55,54 +60,99 @@ def inverse_pairs(
     """The inverse of a table entry times a sum of powers of z."""
     if weight.factors:
         raise Unsolvable(f"The inverse of {text(part * weight.expr())} is a convolution with no closed form.")
-    for pair in _inverse_entry(part, n, sides, assumptions):
+    entry = sympy.Mul(*(factor for factor in sympy.Mul.make_args(part) if delay_of(factor) is None))
+    delay = delay_of(part / entry) or S.Zero
+    for pair in _inverse_entry(entry, n, sides, assumptions):
         for power, size in weight.top.terms():
-            shift = power + weight.power
+            shift = power + weight.power - delay
             sequence = size * pair.sequence.xreplace({n: n + shift})
             yield replace(pair, sequence=sequence, transform=size * Z**shift * pair.transform)
 
 
+def _spaced(term: Expr, m: Expr, spacing: int) -> Expr:
+    """The coefficient of `w^m` in the sum of `term * w^(spacing*_M)`."""
+    if spacing == 1:
+        return term.xreplace({_M: m})
+    count = sympy.floor(m / spacing)
+    comb = (1 + (-1) ** m) / 2 if spacing == 2 else count - sympy.floor((m - 1) / spacing)
+    gates = {UnitStep(_M - first): UnitStep(m - first * spacing) for first in (0, 1)}
+    return sympy.Mul(*comb.as_content_primitive(), term.xreplace({**gates, _M: count}))
+
+
+def _unknown(part: Expr) -> Unsolvable:
+    return Unsolvable(f"No inverse transform is known for {text(part)}.")
+
+
 def _inverse_entry(part: Expr, n: Expr, sides: Sides, assumptions: Assumptions) -> list[Pair]:
-    unknown = Unsolvable(f"No inverse transform is known for {text(part)}.")
     if isinstance(part, sympy.log) or (part.is_Pow and not part.exp.has(Z)):
         try:
             inner = RationalFunction.from_expr(part.args[0])
         except NotRational:
-            raise unknown from None
-        return _inverse_of_factors(part, inner, n, sides, assumptions)
+            raise _unknown(part) from None
+        if part.is_Pow:
+            return [_inverse_power(part, inner, n, sides, assumptions)]
+        return _inverse_logarithm(part, inner, n, sides, assumptions)
     if part.is_Pow and not part.base.has(Z):
         function, argument = sympy.exp, part.exp * sympy.log(part.base)
     elif part.func in _TAYLOR:
         function, argument = part.func, part.args[0]
     else:
-        raise unknown
-    for side, w, m in ((Side.RIGHT, 1 / Z, n), (Side.LEFT, Z, -n)):
-        line = slope_and_offset(argument.xreplace({Z: w}), Z)
-        if line is None or (line[1] != 0 and function is not sympy.exp):
+        raise _unknown(part)
+    directions = (Side.RIGHT, 1 / Z, n), (Side.LEFT, Z, -n)
+    for spacing, (side, w, m) in product(range(1, _WIDEST_SPACING + 1), directions):
+        line = slope_and_offset(argument.xreplace({Z: w}), Z**spacing)
+        if line is None or line[1].has(Z) or (line[1] != 0 and function is not sympy.exp):
             continue
         rate, scale = line[0], sympy.exp(line[1])
+        if rate.has(Z):
+            continue
         radius = S.Zero if side is Side.RIGHT else S.Infinity
         if function is sympy.atan:
-            radius = assumptions.modulus(rate if side is Side.RIGHT else 1 / rate)
-            if sides(Root(radius)) is not side:
-                raise unknown
-        return [
-            Pair(
-                scale * rate**m * _TAYLOR[function](m),
-                part,
-                side,
-                radius,
-                f"the series of {function.__name__}",
-                fades=True,
+            radius = assumptions.modulus(rate if side is Side.RIGHT else 1 / rate) ** sympy.Rational(
+                1, spacing
             )
-        ]
-    raise unknown
+            if sides(Root(radius)) is not side:
+                break
+        sequence = _spaced(scale * rate**_M * _TAYLOR[function](_M), m, spacing)
+        return [Pair(sequence, part, side, radius, f"the series of {function.__name__}", fades=True)]
+    raise _unknown(part)
 
 
-def _inverse_of_factors(
+def _inverse_power(
+    part: Expr, inner: RationalFunction, n: Expr, sides: Sides, assumptions: Assumptions
+) -> Pair:
+    """A power of `gain * z^winding` times one factor `1 - c/z^k` or `1 - z^k/c`, which may be repeated."""
+    factors = [*inner.top.factors(), *((factor, -count) for factor, count in inner.factors)]
+    counts = {count for _, count in factors}
+    binomial = math.prod((factor for factor, _ in factors), start=UNIT)
+    if not factors:
+        raise _branch_cut(part)
+    if len(counts) > 1 or len(binomial.terms()) > 2 or binomial.degree > _WIDEST_SPACING:
+        raise _unknown(part)
+    count, spacing, constant = counts.pop(), binomial.degree, normal(-binomial[0])
+    radius = assumptions.modulus(constant) ** sympy.Rational(1, spacing)
+    side = sides(Root(constant if spacing == 1 else radius))
+    if side is Side.RIGHT:
+        m, base, gain, winding = n, constant, inner.top.leading, inner.power + count * spacing
+    else:
+        m, base, gain, winding = -n, 1 / constant, inner.top.leading * binomial[0] ** count, inner.power
+    advance, exponent = winding * part.exp, count * part.exp
+    if advance != 0 and (delay_of(Z**advance) is None or advance.free_symbols - assumptions.integers):
+        if not advance.free_symbols:
+            raise _branch_cut(part)
+        raise Unsolvable(f'{text(part)} is a z-transform only for a whole exponent: say so under "assume".')
+    if exponent.could_extract_minus_sign():
+        term = sympy.binomial(_M - exponent - 1, _M) * base**_M * UnitStep(_M)
+    else:
+        term = sympy.binomial(exponent, _M) * (-base) ** _M * UnitStep(_M)
+    sequence = normal(gain) ** part.exp * _spaced(term, m, spacing).xreplace({n: n + advance})
+    return Pair(sequence, part, side, radius, BINOMIAL, assumptions.sign(exponent + 1) == 1)
+
+
+def _inverse_logarithm(
     part: Expr, inner: RationalFunction, n: Expr, sides: Sides, assumptions: Assumptions
 ) -> list[Pair]:
-    """A logarithm or a power of `gain` times factors `1 - p/z` and `1 - z/p`."""
+    """The logarithm of `gain` times factors `1 - p/z` and `1 - z/p`."""
     roots = grouped_roots(coprime(inner.top.factors()), assumptions)
     roots += [(root, -count) for root, count in grouped_roots(inner.factors, assumptions)]
     gain, winding, pairs = inner.top.leading, inner.power, []
@@ -114,25 +164,15 @@ def _inverse_of_factors(
         else:
             gain *= root.factor[0] ** count
         factor = 1 - 2 * base * cos(root.angle) * w + base**2 * w**2 if root.is_pair else 1 - base * w
-        if isinstance(part, sympy.log):
-            wave = 2 * cos(root.angle * m) if root.is_pair else 1
-            sequence, transform = -count * base**m * wave * UnitStep(m - 1) / m, count * sympy.log(factor)
-        elif len(roots) == 1 and not root.is_pair:
-            exponent = count * part.exp
-            if exponent.could_extract_minus_sign():
-                sequence = sympy.binomial(m - exponent - 1, m) * base**m * UnitStep(m)
-            else:
-                sequence = sympy.binomial(exponent, m) * (-base) ** m * UnitStep(m)
-            sequence, transform = normal(gain) ** part.exp * sequence, part
-        else:
-            raise Unsolvable(f"No inverse transform is known for {text(part)}.")
-        fades = isinstance(part, sympy.log) or assumptions.sign(count * part.exp + 1) == 1
-        name = LOGARITHM if isinstance(part, sympy.log) else BINOMIAL
-        pairs.append(Pair(sequence, transform, side, assumptions.modulus(root.base), name, fades))
+        wave = 2 * cos(root.angle * m) if root.is_pair else 1
+        sequence, radius = -count * base**m * wave * UnitStep(m - 1) / m, assumptions.modulus(root.base)
+        pairs.append(Pair(sequence, count * sympy.log(factor), side, radius, LOGARITHM, fades=True))
     if winding or not pairs:
-        raise Unsolvable(
-            f"{text(part)} has a branch cut across the region, so it is not a z-transform there."
-        )
-    if isinstance(part, sympy.log) and (gain := normal(gain)) != 1:
+        raise _branch_cut(part)
+    if (gain := normal(gain)) != 1:
         pairs.append(Pair(sympy.log(gain) * Impulse(n), sympy.log(gain), Side.RIGHT, S.Zero, LOGARITHM))
     return pairs
+
+
+def _branch_cut(part: Expr) -> Unsolvable:
+    return Unsolvable(f"{text(part)} has a branch cut across the region, so it is not a z-transform there.")

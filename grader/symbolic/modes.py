@@ -13,7 +13,7 @@ from grader.notation.tree import Add, Call, Neg, Node, Pow
 from grader.symbolic import convert
 from grader.symbolic.convert import cos, holds, sin
 from grader.symbolic.generic import generic_value, rough_value
-from grader.symbolic.linear import slope_and_offset
+from grader.symbolic.linear import linear_parts, slope_and_offset
 from grader.symbolic.polynomial import power_term
 from grader.symbolic.printing import ONE, negated, product, quotient, text, to_tree, total, weighted
 from grader.symbolic.scalars import factored, normal
@@ -80,6 +80,8 @@ class Modes:
                 return Modes([(Mode(normal(convert.power(base, line[0]))), convert.power(base, line[1]))])
         if (period := _period(expr, n)) is not None:
             return _fourier_series([convert.at(expr, {n: i}) for i in range(period)])
+        if (modes := _staircase(expr, n)) is not None:
+            return modes
         raise NoModes(f"{text(expr)} is not a sum of powers, exponentials and sinusoids.")
 
     def _raised(self, exponent: int, source: Expr) -> "Modes":
@@ -153,12 +155,46 @@ def _period(expr: Expr, n: Expr) -> int | None:
         return 1
     if isinstance(expr, (sympy.cos, sympy.sin)) or (expr.is_Pow and expr.base is S.NegativeOne):
         turns = expr.exp if expr.is_Pow else expr.args[0] / S.Pi
+        turns, stair = _smoothed(turns, n) or (turns, 1)
         rates = sympy.Poly(turns, n).all_coeffs()[:-1] if turns.is_polynomial(n) and _is_low(turns) else [n]
-        periods = [2 * rate.q if rate.is_Rational else None for rate in rates]
+        periods = [stair, *(2 * rate.q if rate.is_Rational else None for rate in rates)]
     else:
         periods = [_period(arg, n) for arg in expr.args] or [None]
     period = None if None in periods else math.lcm(*filter(None, periods))
     return period if period is not None and period <= _LONGEST_PERIOD else None
+
+
+def _smoothed(expr: Expr, n: Expr) -> tuple[Expr, int] | None:
+    """For a staircase such as `3*floor(n/2) + 1`, the line through it, and the period of the rest."""
+    line, period = S.Zero, 1
+    for part, weight in linear_parts(expr, lambda part: bool(part.has(n))).items():
+        inner = part.args[0] if isinstance(part, (sympy.floor, sympy.ceiling)) else part
+        found = slope_and_offset(inner, n)
+        if found is None or not all(number.is_Rational for number in found):
+            return None
+        line, period = line + weight * inner, math.lcm(period, found[0].q)
+    return (line, period) if line != expr and period <= _LONGEST_PERIOD else None
+
+
+def _staircase(expr: Expr, n: Expr) -> Modes | None:
+    """`floor(n/2)` is a line plus something periodic, and `3^floor(n/2)` an exponential times it."""
+    is_power = expr.is_Pow and not expr.base.has(n)
+    if not (is_power or isinstance(expr, (sympy.floor, sympy.ceiling))):
+        return None
+    if (found := _smoothed(expr.exp if is_power else expr, n)) is None:
+        return None
+    line, period = found
+    if is_power and expr.base.could_extract_minus_sign():
+        signs = S.NegativeOne**expr.exp
+        return (
+            None
+            if _period(signs, n) is None
+            else Modes.read(signs, n) * Modes.read((-expr.base) ** expr.exp, n)
+        )
+    steady = expr.base**line if is_power else line
+    pairs = [(convert.at(expr, {n: i}), convert.at(steady, {n: i})) for i in range(period)]
+    ripple = _fourier_series([value / mean if is_power else value - mean for value, mean in pairs])
+    return Modes.read(steady, n) * ripple if is_power else Modes.read(steady, n) + ripple
 
 
 def _is_low(polynomial: Expr) -> bool:

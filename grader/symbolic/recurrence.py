@@ -58,8 +58,10 @@ def starting_values(equation: DifferenceEquation, initial: Mapping[int, Expr]) -
     if len(initial) == order:
         return continued(equation, _from_boundary_values(equation, initial), -1)
     if len(initial) < order:
+        absent = next(i for i in range(first, first + order) if i not in initial)
         raise Unsolvable(
-            f"An equation of order {order} needs {order} initial values, and this has {len(initial)}."
+            f"An equation of order {order} needs {order} initial values, and this has {len(initial)}. "
+            f"Give {y}[{absent}] too."
         )
     raise Unsolvable(f"The initial values leave out {y}[{missing[0]}].")
 

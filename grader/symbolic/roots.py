@@ -120,7 +120,7 @@ def solve_factor(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
         return _quadratic(factor, assumptions)
     if factor.degree > _MOST_ROOTS:
         raise NoClosedForm(f"A factor of degree {factor.degree} has too many roots to write out.")
-    for method in (_on_one_circle, _in_a_power, _over_surds, _cubic, _palindromic):
+    for method in (_on_one_circle, _in_a_power, _over_surds, _cubic, _palindromic, _quartic):
         if roots := method(factor, assumptions):
             return roots
     raise NoClosedForm(f"The roots of {plain(factor.tree())} have no usable closed form.")
@@ -263,3 +263,21 @@ def _palindromic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
         return []
     sums = listed((root, 1) for root in _quadratic(Polynomial([factor[2] - 2, factor[1], 1]), assumptions))
     return [root for value in sums for root in _quadratic(Polynomial([1, -value, 1]), assumptions)]
+
+
+def _quartic(factor: Polynomial, assumptions: Assumptions) -> list[Root]:
+    """Ferrari's method, where it gives two real quadratics with no cube root in them."""
+    if factor.degree != 4 or not factor.is_rational:
+        return []
+    d, c, b, a, _ = factor.coefficients
+    resolvent = Polynomial([4 * b * d - a**2 * d - c**2, a * c - 4 * d, -b, 1])
+    # Each root is the sum of the constant terms of two quadratics whose product is the quartic.
+    for total in (-part[0] for part, _ in resolvent.factors() if part.degree == 1):
+        squares = a**2 / 4 - b + total, total**2 / 4 - d
+        if min(squares) < 0:
+            continue
+        slope, offset = map(square_root, squares)
+        offset *= 1 if a * total / 2 >= c else -1
+        halves = (Polynomial([total / 2 + sign * offset, a / 2 + sign * slope, 1]) for sign in (1, -1))
+        return [root for half in halves for root in _quadratic(half, assumptions)]
+    return []

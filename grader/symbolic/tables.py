@@ -50,6 +50,18 @@ class Pair:
         starts = (n - gate.args[0] for gate in self.sequence.atoms(UnitStep, Impulse))
         return self.side is Side.RIGHT and all(assumptions.at_least(start, S.Zero) for start in starts)
 
+    def value(self, n: Expr, index: int, assumptions: Assumptions) -> Expr | None:
+        """The sequence at an index; None if that depends on a symbolic shift."""
+        steps = {step: at(step.args[0], {n: index}) for step in self.sequence.atoms(UnitStep)}
+        is_on = {step: assumptions.at_least(place, S.Zero) for step, place in steps.items()}
+        if False in is_on.values():
+            return S.Zero
+        return (
+            None
+            if None in is_on.values()
+            else at(self.sequence.xreplace(dict.fromkeys(steps, S.One)), {n: index})
+        )
+
     def is_summable(self, assumptions: Assumptions) -> bool | None:
         """Whether its region holds the unit circle. On the edge, the logarithm's terms fall only like 1/n."""
         if self.radius is S.Infinity:

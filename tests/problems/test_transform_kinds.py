@@ -95,6 +95,10 @@ def test_an_answer_that_does_not_apply_or_is_not_settled_is_left_out(kind, given
         ("solve", {"equation": "y[n+1] = y[n]^2", "initial": "y[0]=2"}, "not linear"),
         ("solve", {"equation": "y[n+2] = n*y[n]", "initial": "y[0]=1, y[1]=1"}, "only first-order"),
         ("solve", {"equation": "y[n+2] = y[n]", "initial": "y[0]=1"}, "needs 2 initial values"),
+        ("solve", {"equation": "y[n] = y[n-2]", "initial": "y[-2]=1"}, r"Give y\[-1\] too"),
+        ("inverse_z", {"transform": "X(z) = z/(z-2)"}, "takes no label"),
+        ("inverse_z", {"transform": "z/(z-2)^m"}, "only for a whole exponent"),
+        ("inverse_z", {"transform": "exp(1/z + 1/z^2)"}, "No inverse"),
         ("solve", {"equation": "y[n+2] = y[n]", "initial": "y[0]=1, y[2]=1"}, "do not fix one solution"),
         ("solve", {"equation": "y[n+1] = y[n]", "initial": "x[0]=1"}, "not an initial value"),
         ("solve", {"equation": "y[n+1] = y[n]", "initial": "y[0]=1, y[0]=2"}, "two different values"),
@@ -247,3 +251,19 @@ def test_the_algebra_of_one_problem_is_limited(monkeypatch):
     monkeypatch.setattr(effort, "_ALLOWANCE", 300)
     with pytest.raises(Unsolvable, match="too large to work through"):
         solve("solve", equation="y[n+1] = q*y[n] + n^9*cos(w*n)")
+
+
+def test_a_refusal_does_not_depend_on_what_was_solved_before(monkeypatch):
+    equation = "y[n+1] = q*y[n] + n*cos(w*n)"
+    assert solve("solve", equation=equation).answers
+    monkeypatch.setattr(effort, "_ALLOWANCE", 150)
+    with pytest.raises(Unsolvable, match="too large to work through"):
+        solve("solve", equation=equation)
+
+
+@pytest.mark.parametrize("kind", ["solve", "iterate"])
+def test_a_past_that_is_given_in_part_was_at_rest_before_and_the_statement_says_so(kind):
+    given = {"equation": "y[n] = y[n-1] + 2*y[n-2] - 2*y[n-3] + x[n]", "input": "n"}
+    short, full = (solve(kind, **given, initial=past) for past in ("y[-1]=2", "y[-1]=2, y[-2]=0, y[-3]=0"))
+    assert short.answers == full.answers
+    assert short.statement == full.statement
