@@ -35,7 +35,6 @@ from grader.notation.tree import (
     map_children,
     rational,
     substitute,
-    symbols,
     unknowns,
 )
 
@@ -159,7 +158,9 @@ class Equation:
 
     def varies(self, term: Node) -> bool:
         """Whether the index appears other than as the argument of a sequence."""
-        return self.setting.index in symbols(with_samples(term, lambda _: Integer(1)))
+        if self.setting.index not in term.held or is_unknown(term):
+            return False
+        return not term.features & UNKNOWN or any(map(self.varies, term.parts))
 
     def moved(self, node: Node, steps: int) -> Node:
         return substitute(node, {self.setting.index: Add((Symbol(self.setting.index), rational(steps)))})

@@ -22,6 +22,7 @@ from grader.notation import Scope, parse
 from grader.notation.tree import (
     Div,
     Indexed,
+    Integer,
     Mul,
     Node,
     Pow,
@@ -31,7 +32,7 @@ from grader.notation.tree import (
     substitute,
     symbols,
 )
-from grader.problems.givens import scope_of
+from grader.problems.givens import scope_of, with_commas
 
 _IN_THE_INDEX = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate")
 
@@ -73,7 +74,7 @@ class Study:
             raise Outside
         given = self.problem.given[name]
         text = ", ".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
-        return parse(text.strip("[]") if text.startswith("[") and name in ("a", "b") else text, self._scope)
+        return parse(with_commas(text) if name in ("a", "b") else text, self._scope)
 
     def tree(self, name: str) -> Node:
         node, index = self._parsed(name), self.setting.index
@@ -142,7 +143,7 @@ class Study:
 
     @cached_property
     def initial_trees(self) -> Mapping[int, Node]:
-        values = {}
+        values: dict[int, Node] = {}
         for entry in entries_of(self.tree("initial")) if self.has("initial") else ():
             if not isinstance(entry, Relation):
                 raise Outside
@@ -150,6 +151,9 @@ class Study:
                 if not isinstance(sample, Indexed):
                     raise Outside
                 values[self.setting.whole(sample.index)] = entry.operands[-1]
+        if self.kind in ("solve", "iterate") and values and sorted(values) == list(range(-len(values), 0)):
+            # A past that is given from index -1 back, but not far enough, was at rest before that.
+            return dict.fromkeys(range(-self.written.order, -len(values)), Integer(0)) | values
         return values
 
     @cached_property

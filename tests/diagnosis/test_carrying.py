@@ -20,6 +20,7 @@ repeated : roots : 1, 3 : solution : 19/2*3^n - 15/2
 complex : roots : 2j, -2j : solution : 2^k*(cos(pi k/2) + 2 sin(pi k/2))
 delayed : zero_input : 12*(1/3)^n : solution : 6 + 10*(1/3)^n
 symbolic : roots : -a : solution : (c - b/(1+a))*(-a)^n + b/(1+a)
+short-past : roots : 1, 4 : solution : (32*4^n - 2)/3
 general : roots : -2, -3 : homogeneous : A(-2)^n + B(-3)^n
 general : roots : -2, -3 : general : A(-2)^n + B(-3)^n + 3*4^n
 general : roots : -2, -3 : general : A(-2)^n + B(-3)^n + 4^n/7

@@ -8,13 +8,25 @@ from pathlib import Path
 
 import pytest
 
-from grader.diagnosis import TITLES, Diagnosis, Unsettled, diagnose, first_wrong_line, follows_from, naming
+from grader.diagnosis import (
+    TITLES,
+    Diagnosis,
+    Unsettled,
+    diagnose,
+    first_wrong_line,
+    follows_from,
+    mistakes,
+    naming,
+)
+from grader.diagnosis.case import Case
 from grader.diagnosis.catalog import MISTAKES
+from grader.diagnosis.study import study_of
 from grader.exercises.variant import WrongAnswer
 from grader.notation import prose
 from tests.diagnosis.problems import SPECS, diagnosed, part_of, problem, rows, verdict_on
 
 NAMED = rows("""
+spaced : transfer : (1 - 2/z + 4/z^2)/(1 + 1/(2z)) : feedback-sign
 distinct : solution : 2*(-2)^n + 5*3^n : pole-sign
 distinct : solution : 40*(-2)^n - 33*(-3)^n : pole-sign
 distinct : solution : y[n] = 5(2)^n + 2(3)^n : weights-swapped
@@ -157,6 +169,17 @@ def test_a_mistake_is_named_without_giving_the_key_away(name, label, typed, code
         assert prose.read_formula(formula) is not None, formula
         if part.key.check in ("sequence", "expression", "equation", "roc", "general_solution"):
             assert verdict_on(part, formula).verdict != "correct"
+
+
+def test_clues_rule_out_no_mistake_that_fits(monkeypatch):
+    def every_fit():
+        for name, label, typed, _ in NAMED:
+            task = study_of(problem(name)).task(part_of(name, label))
+            yield naming.fits(Case(task, task.read(typed), task.verdict(typed)))
+
+    with_clues = list(every_fit())
+    monkeypatch.setattr(mistakes, "_CLUES", {})
+    assert list(every_fit()) == with_clues
 
 
 def test_every_code_has_an_example_and_a_row_in_the_docs():
