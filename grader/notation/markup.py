@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import cycle, groupby
 from typing import NamedTuple
 
 
@@ -32,14 +32,15 @@ _TOKEN = re.compile(
       | (?P<text>[^\\$`*|\r\n]+|.)""",
     re.VERBOSE | re.DOTALL,
 )
-_PLAIN = re.compile(r"\w[^\\$`*|\r\n]*(?<=\S)")
+_SENTENCES = re.compile(r"\w(?:[^\\$`*|\r\n]++|\$[^$\n]++\$(?![\d$]))*+(?<=\S)")
 _RULE = re.compile(r"[-:| ]+")
 _STOP = re.compile(r"[.,;:?](?!\S)")
 
 
 def read(prose: str) -> list[Block]:
-    if _PLAIN.fullmatch(prose):  # as most messages are
-        return [Block("paragraph", (((Span("text", prose),),),))]
+    if _SENTENCES.fullmatch(prose):  # words and formulas on one line, as most messages are
+        texts = zip(cycle(("text", "formula")), prose.split("$"))
+        return [Block("paragraph", ((tuple([Span(kind, text) for kind, text in texts if text]),),))]
     lines: list[list[Span]] = [[]]
     for found in _TOKEN.finditer(prose):
         kind = str(found.lastgroup)

@@ -25,6 +25,16 @@ def words(html):
     return " ".join(re.sub(r"<style>.*?</style>|<[^>]*>", " ", html, flags=re.S).split())
 
 
+def test_an_option_left_empty_is_at_its_default():
+    homework = variant("s1", single("2^n", "sequence", start=None), single("1, 2", "values", 3, first=None))
+    marks = marked({"2": "3^n", "3": "1, 3"}, homework=homework)
+    tally = Tally()
+    tally.add(homework, marks)
+    assert all(mark.signature for mark in marks.marks)
+    assert tally.summary().matches == ()
+    assert page(marks, homework).count("<svg") == 2
+
+
 def test_a_wrong_sequence_is_shown_beside_the_right_one():
     html = page(marked({"1b": "5(2)^n + 7(3)^n + delta[n-2]"}))
     for expected in (

@@ -123,5 +123,10 @@ def test_a_comparison_marks_the_first_difference():
     assert "Your answer: 1, 2, 5, undefined. Right answer: 1, 2, 4, 8." in drawing.description
 
 
+def test_a_letter_as_an_exponent_is_raised():
+    drawing = draw(Figure("diagram", {"structure": "direct_form_1", "b": ["1", "a^N"], "a": ["1"]}))
+    assert "^" not in "".join(ET.fromstring(drawing.svg).itertext())
+
+
 def test_a_comparison_leaves_out_what_no_scale_can_hold():
     assert len(centres(comparison([1, 1e300, -math.inf], [1, 2, 3]), stroke=ORANGE)) == 2  # with the legend's
