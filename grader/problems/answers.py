@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from sympy import Expr
@@ -56,17 +57,19 @@ def choice_answer(labels: tuple[str, ...], right: str, question: str) -> Answer:
     )
 
 
-def yes_no_answer(is_so: bool, question: str) -> Answer:
-    return choice_answer(("yes", "no"), "yes" if is_so else "no", question)
+def yes_no_answer(is_so: bool, question: str, about: str = "") -> Answer:
+    """`about` is the property in question, so that `unstable` can stand for `no`."""
+    answer = choice_answer(("yes", "no"), "yes" if is_so else "no", question)
+    return replace(answer, options={**answer.options, "about": about}) if about else answer
 
 
 def behaviour_answers(is_causal: bool | None, stability: Stability) -> dict[str, Answer]:
     """Whether a system is causal and stable, as far as that is settled."""
     answers = {}
     if is_causal is not None:
-        answers["causal"] = yes_no_answer(is_causal, "Is the system causal?")
+        answers["causal"] = yes_no_answer(is_causal, "Is the system causal?", "causal")
     if stability.bibo is not None:
-        answers["stable"] = yes_no_answer(stability.bibo, "Is the system BIBO stable?")
+        answers["stable"] = yes_no_answer(stability.bibo, "Is the system BIBO stable?", "stable")
     if stability.label is not None:
         question = "Is the system stable, marginally stable or unstable?"
         answers["stability"] = choice_answer(("stable", "marginal", "unstable"), stability.label, question)

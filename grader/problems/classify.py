@@ -38,9 +38,9 @@ def work(given: Givens) -> Worked:
             "linear" if equation.is_linear else "nonlinear",
             f"Is it linear{in_y}{cleared}?",
         ),
-        "recursive": yes_no_answer(equation.order > 0, f"Is ${y}$ defined recursively?"),
+        "recursive": yes_no_answer(equation.order > 0, f"Is ${y}$ defined recursively?", "recursive"),
         "constant_coefficients": yes_no_answer(
-            constant, f"Do the terms in ${y}$ have constant coefficients{cleared}?"
+            constant, f"Do the terms in ${y}$ have constant coefficients{cleared}?", "constant coefficients"
         ),
         "dependent": Answer(y, "choice", {"choices": letters}, "Which letter is the dependent variable?"),
         "independent": Answer(n, "choice", {"choices": letters}, "Which letter is the independent variable?"),

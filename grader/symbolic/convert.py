@@ -162,7 +162,7 @@ def _convert(node: Node) -> Expr:
         case tree.Symbol(name):
             return symbol(name)
         case tree.Add(terms):
-            return _bounded(sympy.Add(*map(_convert, terms)))
+            return _bounded(added([_convert(term) for term in terms]))
         case tree.Mul(factors):
             return _product([_convert(factor) for factor in factors])
         case tree.Neg(operand):
@@ -184,6 +184,21 @@ def _convert(node: Node) -> Expr:
         case tree.Call(name, args) if name in FUNCTIONS:
             return _call(FUNCTIONS[name], [_convert(arg) for arg in args])
     raise Unsolvable(f'Expected a formula, but found "{plain(node)}".')
+
+
+def added(terms: list[Expr]) -> Expr:
+    """As SymPy's `Add`, which builds every term anew even where no two are alike."""
+    flat = [part for term in terms for part in sympy.Add.make_args(term)]
+    others = [part for part in flat if not part.is_Rational]
+    splits = [part.as_coeff_Mul() for part in others]
+    is_simple = all(
+        number.is_Rational and (rest.is_Mul or _lone_base(rest) is not None) for number, rest in splits
+    )
+    if not is_simple or len({rest for _, rest in splits}) < len(others):
+        return sympy.Add(*terms)
+    number = sum((part for part in flat if part.is_Rational), start=S.Zero)
+    others.sort(key=_SYMPY_ORDER)
+    return sympy.Add._from_args(others if number is S.Zero else [number, *others], is_commutative=True)
 
 
 def _sample(name: str, index: Expr) -> Expr:

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from grader.errors import Unsolvable, did_you_mean
 from grader.notation.plain import plain
 from grader.notation.tree import Indexed, Listing, Node, Relation
-from grader.symbolic.convert import UnitStep, at, holds, parts_of, sequence_named, symbol, to_sympy
+from grader.symbolic.convert import UnitStep, added, at, holds, parts_of, sequence_named, symbol, to_sympy
 from grader.symbolic.linear import linear_parts
 from grader.symbolic.polynomial import Polynomial
 from grader.symbolic.printing import index_tree, linear_combination, text, to_tree
@@ -196,21 +196,24 @@ def read_initial(tree: Node, dependent: str) -> dict[int, Expr]:
     """`y[0]=1, y[1]=2` or `y[-1]=y[-2]=0`, by rising index."""
     values: dict[int, Expr] = {}
     for entry in tree.entries if isinstance(tree, Listing) else (tree,):
-        fault = Unsolvable(f'"{plain(entry)}" is not an initial value. Write one like {dependent}[0]=1.')
         if not isinstance(entry, Relation) or set(entry.operators) != {"="}:
-            raise fault
+            raise _no_initial_value(entry, dependent)
         *labels, value = map(to_sympy, entry.operands)
         for label in labels:
             if label.is_Symbol and (subscript := label.name.removeprefix(dependent)).isdigit():
                 label = sequence_named(dependent)(int(subscript))  # y_0
             if isinstance(label, AppliedUndef) and label.name != dependent:
-                raise Unsolvable(f"{fault} An input takes none: it is 0 before index 0.")
+                raise _no_initial_value(entry, dependent, " An input takes none: it is 0 before index 0.")
             named = isinstance(label, AppliedUndef)
             if not named or not label.args[0].is_Integer or parts_of(value, AppliedUndef):
-                raise fault
+                raise _no_initial_value(entry, dependent)
             if values.setdefault(int(label.args[0]), value) != value:
                 raise Unsolvable(f"{text(label)} is given two different values.")
     return dict(sorted(values.items()))
+
+
+def _no_initial_value(entry: Node, dependent: str, hint: str = "") -> Unsolvable:
+    return Unsolvable(f'"{plain(entry)}" is not an initial value. Write one like {dependent}[0]=1.{hint}')
 
 
 def sides_of(equation: Node) -> tuple[Node, ...]:
@@ -222,4 +225,4 @@ def sides_of(equation: Node) -> tuple[Node, ...]:
 def residual(equation: Node) -> Expr:
     """The left side less the right side, as they are written."""
     left, right = map(to_sympy, sides_of(equation))
-    return left - right
+    return added([left, *(-term for term in sympy.Add.make_args(right))])

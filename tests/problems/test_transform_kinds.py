@@ -267,3 +267,17 @@ def test_a_past_that_is_given_in_part_was_at_rest_before_and_the_statement_says_
     short, full = (solve(kind, **given, initial=past) for past in ("y[-1]=2", "y[-1]=2, y[-2]=0, y[-3]=0"))
     assert short.answers == full.answers
     assert short.statement == full.statement
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "right", "wrong"),
+    [
+        ("system", "stable", "unstable", "stable"),
+        ("system", "causal", "causal", "non-causal"),
+        ("classify", "recursive", "recursive", "non-recursive"),
+        ("classify", "constant_coefficients", "constant coefficients", "no"),
+    ],
+)
+def test_the_property_itself_answers_a_question_of_yes_or_no(kind, name, right, wrong):
+    part = solve(kind, equation="y[n] = 2*y[n-1] + x[n]").parts[name]
+    assert [verdict(part, right), verdict(part, wrong)] == ["correct", "incorrect"]

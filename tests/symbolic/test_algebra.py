@@ -10,7 +10,7 @@ from grader.errors import Unsolvable
 from grader.notation import parse
 from grader.notation.plain import plain
 from grader.symbolic.assumptions import Assumptions
-from grader.symbolic.convert import at, multiplied, power, symbol, to_sympy
+from grader.symbolic.convert import added, at, multiplied, power, symbol, to_sympy
 from grader.symbolic.equation import DifferenceEquation
 from grader.symbolic.printing import text
 from grader.symbolic.rational import RationalFunction
@@ -132,3 +132,5 @@ def test_the_short_cuts_build_what_sympy_builds():
     for _ in range(1500):
         chosen = draws.choices(factors, k=draws.randint(1, 3))
         assert multiplied(chosen) == sympy.Mul(*chosen)
+        terms = [multiplied(chosen), draws.choice(factors), -chosen[0], draws.choice(factors[:4])]
+        assert added(terms) == sympy.Add(*terms)
