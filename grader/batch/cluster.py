@@ -5,13 +5,15 @@ lost just as on one machine, and takes no Dask worker with it. If a Dask worker 
 to another.
 """
 
+import logging
 import multiprocessing
 import pickle
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from itertools import islice
 from typing import Any
@@ -19,6 +21,8 @@ from typing import Any
 from grader.batch.executor import Executor, Item, next_batch_size
 from grader.batch.pool import Pool
 from grader.errors import GraderError, InputError, MissingExtra
+
+log = logging.getLogger(__name__)
 
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKERS_SECONDS = 300
@@ -34,6 +38,8 @@ class Cluster(Executor):
             from distributed import Client
         except ImportError:
             raise MissingExtra("--scheduler", "cluster") from None
+        # It prints tracebacks of its own when the scheduler goes. We report that in a line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._address = address
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -51,7 +57,8 @@ class Cluster(Executor):
                 while len(flying) < ahead and (batch := list(islice(fresh, size))):
                     # As bytes, so that Dask does not look inside our values for tasks of its own.
                     work = (pickled, pickle.dumps(batch), limit, ours)
-                    flying.append((batch, self._client.submit(_run_batch, *work, pure=False)))
+                    with self._explaining_failure():
+                        flying.append((batch, self._client.submit(_run_batch, *work, pure=False)))
                 if not flying:
                     return
                 batch, future = flying.popleft()
@@ -63,23 +70,38 @@ class Cluster(Executor):
                 self._client.cancel([future for _, future in flying])
 
     def _threads(self) -> int:
-        try:
-            self._client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
-        except TimeoutError:
-            raise InputError("the Dask cluster has no workers.", self._address) from None
-        return max(1, sum(self._client.nthreads().values()))
+        with self._explaining_failure():
+            if not self._client.nthreads():
+                log.warning(
+                    "The Dask cluster has no workers. Waiting %d s for one.", _WAIT_FOR_WORKERS_SECONDS
+                )
+            try:
+                self._client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
+            except TimeoutError:
+                raise InputError("the Dask cluster has no workers.", self._address) from None
+            return max(1, sum(self._client.nthreads().values()))
 
     def _result(self, future: Any) -> tuple[bytes, float]:
-        from distributed import KilledWorker
-
         while True:
-            try:
+            with self._explaining_failure(), suppress(TimeoutError):
                 result: tuple[bytes, float] = future.result(timeout=10)
                 return result
-            except TimeoutError:
-                self._threads()  # gives up if every worker has gone
-            except (CancelledError, KilledWorker, OSError) as error:
-                raise InputError(f"the Dask cluster failed ({error}).", self._address) from None
+            self._threads()  # gives up if every worker has gone
+
+    @contextmanager
+    def _explaining_failure(self) -> Iterator[None]:
+        from distributed import KilledWorker
+
+        try:
+            yield
+        except KilledWorker:
+            raise InputError("the Dask workers keep dying. Look at their logs.", self._address) from None
+        except Exception as error:
+            # A client that has lost its scheduler fails in many ways, AttributeError among them.
+            if self._client.status == "running" and not isinstance(error, CancelledError | OSError):
+                raise
+            message = "the Dask cluster has gone, or has dropped the work. Run the command again."
+            raise InputError(message, self._address) from error
 
     def close(self) -> None:
         self._client.close()

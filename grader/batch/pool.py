@@ -14,9 +14,11 @@ from typing import Any
 
 from grader.batch.executor import LIMIT, Executor, Item, Lost, Result, next_batch_size
 from grader.batch.worker import Task, Worker
+from grader.errors import GraderError
 
 # One worker is all that a small job pays for. The rest start once there has been this much work.
 _SMALL_JOB_SECONDS = 0.3
+_MOST_FALSE_STARTS = 2
 _BATCHES_AHEAD = 8  # for each worker: this bounds the results that wait behind a slow item
 
 
@@ -54,9 +56,11 @@ class Pool(Executor):
             self._workers.remove(worker)
             worker.stop()
 
-    def width(self, seconds_worked: float = 0.0) -> int:
+    def count_work(self, seconds: float) -> None:
+        self._worked += seconds
+
+    def width(self) -> int:
         """How many workers the work so far justifies."""
-        self._worked += seconds_worked
         return self._size if self._worked > _SMALL_JOB_SECONDS else 1
 
     def idle_worker(self) -> Worker:
@@ -106,13 +110,15 @@ class _Run:
         start = time.monotonic()
         patience = min(worker.current(self._limit)[1] for worker in self.busy) - start
         ready = wait([worker.connection for worker in self.busy], max(0, min(patience, _SMALL_JOB_SECONDS)))
-        self._pool.width(time.monotonic() - start)
+        self._pool.count_work(time.monotonic() - start)
         for worker in list(self.busy):
             task, deadline = worker.current(self._limit)
             if worker.connection in ready:
                 self._hear(worker, task)
-            elif start >= deadline:
+            elif start >= deadline and worker.has_begun():
                 self._lose(worker, task, f"it took longer than {self._limit:g} seconds")
+            elif start >= deadline:
+                self._restart(worker, task)
 
     def _hear(self, worker: Worker, current: Task) -> None:
         received = worker.receive()
@@ -121,11 +127,23 @@ class _Run:
             self._finished.update((task.position, (task.item, outcome)) for task, outcome in outcomes)
             self.busy.remove(worker)
             self._batch = next_batch_size(self._batch, seconds / len(outcomes))
+        elif not worker.has_begun():
+            self._restart(worker, current)
         elif current.deaths:
             self._lose(worker, current, "the worker process died")
         else:
             current.deaths += 1  # it may be innocent: the worker can have been killed from outside
             self._replace(worker)
+
+    def _restart(self, worker: Worker, first: Task) -> None:
+        """No item is to blame. If this goes on, to stop is better than to lose every item in turn."""
+        first.false_starts += 1
+        if first.false_starts > _MOST_FALSE_STARTS:
+            raise GraderError(
+                "The worker processes fail before they begin. The machine may be out of memory, or zgrader"
+                " may have been upgraded during the run. Run the command again."
+            )
+        self._replace(worker)
 
     def _lose(self, worker: Worker, task: Task, reason: str) -> None:
         self._finished[task.position] = (task.item, Lost(reason))

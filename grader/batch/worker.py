@@ -32,7 +32,8 @@ _parent_ends: weakref.WeakSet[Connection] = weakref.WeakSet()
 class Task:
     position: int
     item: Any
-    deaths: int = 0
+    deaths: int = 0  # of workers that were on it
+    false_starts: int = 0  # of workers that failed before they began on it
 
 
 def can_fork() -> bool:
@@ -76,6 +77,10 @@ class Worker:
         # Read in the opposite order to the writing, so that no task is charged with an earlier one's time.
         place = int(self._progress[_PLACE])
         return self.tasks[max(place, 0)], self._progress[_SINCE] + (_START_SECONDS if place < 0 else limit)
+
+    def has_begun(self) -> bool:
+        """Whether it has got as far as the first item of its batch."""
+        return bool(self._progress[_PLACE] >= 0)
 
     def is_alive(self) -> bool:
         return bool(self._process.is_alive())

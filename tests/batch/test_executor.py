@@ -21,6 +21,13 @@ from grader.exercises.variant import Student
 FINE = [partial(mul, n, n) for n in range(6)]
 CRASH = partial(os._exit, 1)
 HANG = partial(time.sleep, 600)
+# Even without a dashboard the scheduler serves HTTP, by default on a fixed port.
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    "silence_logs": 50,
+}
 
 
 def reason(item, why):
@@ -30,9 +37,7 @@ def reason(item, why):
 @pytest.fixture(scope="module")
 def cluster():
     distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
-    ) as local:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as local:
         yield local
 
 
@@ -87,6 +92,16 @@ def test_a_lost_item_is_an_error_unless_the_caller_has_a_use_for_it():
         with pytest.raises(GraderError, match="died"):
             pool.call(os._exit, 1)
         assert pool.call(mul, 6, 7) == 42
+
+
+class Unloadable:
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_workers_that_cannot_begin_stop_the_run_and_do_not_lose_every_item():
+    with Pool(1) as pool, pytest.raises(GraderError, match="fail before they begin"):
+        list(pool.map(partial(mul, Unloadable()), range(1000), lost=reason))
 
 
 def test_a_process_killed_from_outside_costs_nothing():
@@ -150,3 +165,19 @@ def test_an_address_that_is_not_one_is_named():
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="no Dask scheduler answers"):
         open_executor(scheduler="tcp://127.0.0.1:port")
+
+
+def test_a_cluster_without_workers_or_without_its_scheduler_is_reported(monkeypatch, caplog):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("grader.batch.cluster._WAIT_FOR_WORKERS_SECONDS", 0.1)
+    monkeypatch.setattr("grader.batch.cluster._CONNECT_SECONDS", 2)
+    with (
+        distributed.LocalCluster(n_workers=0, **LOOPBACK) as empty,
+        open_executor(scheduler=empty.scheduler_address) as executor,
+    ):
+        with pytest.raises(InputError, match="has no workers"):
+            list(executor.map(abs, [1]))
+        assert "Waiting" in caplog.text
+        empty.close()
+        with pytest.raises(InputError, match="has gone"):
+            list(executor.map(abs, [1]))

@@ -17,6 +17,7 @@ from grader.cli.main import main
 from grader.errors import InputError
 from grader.marking import examiner, findings
 from grader.reports import feedback
+from tests.batch.test_executor import LOOPBACK
 from tests.marking.classroom import hand_in, issue, key_of, recurrence, rows_of, single, variant
 
 SAMPLES = Path(__file__).parents[1] / "lms/samples"
@@ -315,8 +316,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(homework, tmp_path, 
     alone = homework.files()
     homework.out = tmp_path / "clustered"
     monkeypatch.setattr(grading, "perform", partial(dying_once, tmp_path / "died"))
-    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         homework.command("--scheduler", cluster.scheduler_address)
     assert (tmp_path / "died").exists()
     assert homework.files() == alone
