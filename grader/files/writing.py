@@ -46,10 +46,10 @@ def _as_text_cell(value: object) -> str:
 def csv_text(rows: Iterable[Iterable[object]], separator: str = ",", quote_all: bool = False) -> str:
     """Rows in the dialect that another program wants, with "\\r\\n" after each."""
     buffer = io.StringIO()
-    quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
-    csv.writer(buffer, delimiter=separator, quoting=quoting).writerows(
-        map(_as_text_cell, row) for row in rows
+    writer = csv.writer(
+        buffer, delimiter=separator, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
     )
+    writer.writerows(map(_as_text_cell, row) for row in rows)
     return buffer.getvalue()
 
 

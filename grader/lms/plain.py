@@ -13,7 +13,7 @@ from grader.lms.work import Export, Work
 _PART = ("part", "label", "question", "problem")
 _ANSWER = ("answer", "response", "answers")
 _TIME = ("submitted", "submitted at", "submission time", "timestamp", "time", "date")
-_YES = ("yes", "y", "true", "1", "late", "x")
+_YES = ("yes", "y", "true", "1", "1.0", "late", "x")
 
 
 def is_long(headings: Sequence[str]) -> bool:
@@ -134,4 +134,5 @@ class _Details:
 
 
 def attempt_number(cell: str) -> int | None:
-    return int(cell) if cell.isdecimal() and len(cell) < 6 else None
+    whole = cell.removesuffix(".0")
+    return int(whole) if whole.isdecimal() and len(whole) < 6 else None

@@ -13,10 +13,19 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from grader.batch.executor import Serial
 from grader.cli.main import main
 
 SAMPLES = Path(__file__).parent / "samples"
 EXPECTED = {"s001": "3", "s002": "3", "s003": "2", "s004": "1", "s005": "missing"}
+
+
+@pytest.fixture(autouse=True, scope="module")
+def without_workers():
+    """Each command would start an interpreter, as this process has threads. tests/batch has real workers."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("grader.batch.pool.Pool", lambda size: Serial())
+        yield
 
 
 def grader(*arguments, status=0):

@@ -350,3 +350,10 @@ def test_a_column_without_a_heading_is_not_joined_to_the_answer(intake, table):
 
 def test_a_table_may_start_with_the_letters_of_a_zip(intake):
     assert intake("PK,student,part,answer\n1,s001,1,4\n").submissions[0].answers == {"1": "4"}
+
+
+def test_whole_numbers_may_be_written_with_a_point(intake):
+    submissions = intake(
+        "student,part,answer,attempt,late\ns001,1.0,new,2.0,1.0\ns001,1.0,old,1.0,0.0\n"
+    ).submissions
+    assert [(one.answers, one.late) for one in submissions] == [({"1": "old"}, False), ({"1": "new"}, True)]
