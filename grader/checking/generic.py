@@ -11,7 +11,7 @@ from zlib import crc32
 
 from flint import fmpq
 
-from grader.discrete.exact import Scalar, as_rational
+from grader.discrete.exact import Scalar
 from grader.discrete.numeric import approximate
 from grader.discrete.point import Point
 from grader.discrete.real_set import is_true
@@ -100,13 +100,18 @@ def has_cases(node: Node, names: frozenset[str], integers: frozenset[str]) -> bo
     """Whether the formula can follow one rule for some values of `names` and another for the rest."""
     if node.held.isdisjoint(names):
         return False
-    return any(
-        isinstance(part, Indexed)
-        or (isinstance(part, Relation) and part.operators != ("=",))
-        or (is_branching(part, integers) and (isinstance(part, Call) or bool(part.parts[0].held & names)))
-        for part in walk(node)
-        if not part.held.isdisjoint(names)
-    )
+    stack = [node]
+    while stack:
+        part = stack.pop()
+        if type(part) is Indexed or (type(part) is Relation and part.operators != ("=",)):
+            return True
+        is_applied = type(part) is Call or (type(part) is Pow and not part.base.held.isdisjoint(names))
+        if is_applied and is_branching(part, integers):
+            return True
+        for child in part.parts:
+            if child.parts and not child.held.isdisjoint(names):
+                stack.append(child)
+    return False
 
 
 def are_magnitudes(first: Node, second: Node, names: frozenset[str]) -> bool:
@@ -143,8 +148,8 @@ def _root_places(node: Node, names: frozenset[str], place: int = 1) -> list[int]
 def is_branching(node: Node, integers: frozenset[str]) -> bool:
     """Whether this function or power is not one smooth rule in its argument or base."""
     if isinstance(node, Pow):
-        is_fraction = any(isinstance(part, Div | Decimal | Call | Constant) for part in walk(node.exponent))
-        return is_fraction or not node.exponent.held <= integers
+        fractions = {Div, Decimal, Call, Constant}
+        return not (node.exponent.held <= integers and fractions.isdisjoint(map(type, walk(node.exponent))))
     return isinstance(node, Call) and node.name not in _SMOOTH
 
 
@@ -262,9 +267,14 @@ def simpler(values: Values) -> Iterator[Values]:
     if not values or not all(isinstance(value, fmpq) for value in values.values()):
         return
     for most in (4, 10, 100):
-        near = {name: Fraction(int(v.p), int(v.q)).limit_denominator(most) for name, v in values.items()}
-        if len({0, 1, -1, *near.values()}) == len(near) + 3:
-            yield {name: as_rational(value) for name, value in near.items()}
+        near = {name: _nearest(int(value.p), int(value.q), most) for name, value in values.items()}
+        if len({(0, 1), (1, 1), (-1, 1), *near.values()}) == len(near) + 3:
+            yield {name: fmpq(*pair) for name, pair in near.items()}
+
+
+@lru_cache(maxsize=512)
+def _nearest(numerator: int, denominator: int, most: int) -> tuple[int, int]:
+    return Fraction(numerator, denominator).limit_denominator(most).as_integer_ratio()
 
 
 def generic_value(*key: object) -> fmpq:

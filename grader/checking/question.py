@@ -25,6 +25,8 @@ from grader.notation.tree import (
     CALL,
     DECIMAL,
     PLUS_MINUS,
+    SIGNAL,
+    UNKNOWN,
     Call,
     Indexed,
     Node,
@@ -318,7 +320,7 @@ def index_of(node: Node, declared: frozenset[str] = frozenset()) -> str:
 def shifts_in(node: Node) -> set[str]:
     """The symbols that shift a sequence, or its transform: they are integers."""
     found: set[str] = set()
-    for part in walk(node):
+    for part in walk(node) if node.features & (SIGNAL | UNKNOWN) or "z" in node.held else ():
         if type(part) is Indexed:
             found |= part.index.held
         elif type(part) is Pow and type(part.base) is Symbol and part.base.name == "z":

@@ -11,9 +11,10 @@ from grader.checking.generic import is_branching
 from grader.checking.question import FaultyKey, Question, Residuals, Typed, index_of
 from grader.checking.witness import Difference, witness, yours
 from grader.discrete.modes import Modes, collected, negated, order
+from grader.discrete.piece import Piece
 from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
-from grader.discrete.sequence import Piece, common_form
+from grader.discrete.sequence import common_form
 from grader.discrete.work import BUDGET, OutOfPrecision, TooHard, Undefined, Work
 from grader.notation.dress import sequence_members, without_labels
 from grader.notation.readings import Reading

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
-from fractions import Fraction
 from functools import lru_cache
 
 from flint import arb, ctx, fmpq
@@ -16,6 +15,7 @@ from grader.discrete.point import Point
 
 _LONGEST_FRACTION = 100  # bits; a longer one is shown as a decimal
 _LONGEST_INTEGER = 700
+_PLAINLY_APART = 9999  # the most that two values may be times their gap, for six digits to show it
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +32,9 @@ def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
     digits = 6
     if answer is not None and not (_is_short(expected) and _is_short(answer)):
         first, second = ball(expected), ball(answer)
-        gap = abs(ball(expected - answer))
-        ratio = (abs(first) + abs(second)) / gap
-        needed = int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else ctx.prec
-        digits = max(digits, needed)
+        ratio = (abs(first) + abs(second)) / abs(ball(expected - answer))
+        if not ratio < _PLAINLY_APART:
+            digits = int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else ctx.prec
     return {
         "at": place(point.values),
         "expected": written(expected, digits),
@@ -51,19 +50,25 @@ def place(values: Mapping[str, Scalar]) -> dict[str, int | str]:
     """Rationals stay exact here, however long, so that the witness can be checked."""
     found: dict[str, int | str] = {}
     for name, value in values.items():
+        if type(value) is fmpq and value.q == 1 and value.height_bits() < 40:
+            found[name] = int(value.p)
+            continue
         text = _fraction(value) if isinstance(value, fmpq) else written(value, 20)
         found[name] = int(text) if text.lstrip("-").isdigit() and len(text) < 15 else text
     return found
 
 
 def _fraction(value: fmpq) -> str:
-    return str(value.p) if value.q == 1 else f"{value.p}/{value.q}"
+    if value.height_bits() > _LONGEST_FRACTION:
+        return str(value)
+    return str(int(value.p)) if value.q == 1 else f"{int(value.p)}/{int(value.q)}"  # quicker than FLINT's own
 
 
 def where(found: Witness, first: str = "") -> str:
     """`n = 3, a = 1/2`, with one name put first."""
-    names = sorted(found["at"], key=lambda name: name != first)
-    return ", ".join(f"{name} = {found['at'][name]}" for name in names)
+    at = found["at"]
+    names = sorted(at, key=first.__ne__) if len(at) > 1 else at
+    return ", ".join([f"{name} = {at[name]}" for name in names])
 
 
 def yours(found: Witness, first: str = "") -> str:
@@ -80,9 +85,9 @@ def _legible(value: str) -> str:
     """A long fraction as a decimal, which is what a student who checks it will have."""
     if len(value) <= 7 or not re.fullmatch(r"-?\d+/\d+", value):
         return value
-    exact = Fraction(value)
-    short = f"{float(exact):.6g}"
-    return short if Fraction(short) == exact else f"about {short}"
+    above, below = map(int, value.split("/"))
+    short = f"{above / below:.6g}"
+    return short if Decimal(short).as_integer_ratio() == (above, below) else f"about {short}"
 
 
 def written(value: Scalar, digits: int = 6) -> str:

@@ -59,13 +59,20 @@ class Cyclotomic(_Exact):
     """An irrational number that is a polynomial in exp(2*pi*j/120) with rational coefficients."""
 
     # The same few of these come up everywhere (j, the root of 2), so each keeps what is slow to find.
-    __slots__ = ("_ball", "_conjugate", "_inverse", "poly")
+    __slots__ = ("_ball", "_conjugate", "_height", "_inverse", "poly")
 
     def __init__(self, poly: fmpq_poly) -> None:
         self.poly = poly
         self._ball: tuple[int, acb] | None = None  # with its precision
         self._conjugate: Cyclotomic | None = None
         self._inverse: Cyclotomic | None = None
+        self._height = 0
+
+    def height(self) -> int:
+        """The bits of its longest integer."""
+        if not self._height:
+            self._height = max(self.poly.numer().height_bits(), self.poly.denom().bit_length())
+        return self._height
 
     def ball(self) -> acb:
         if self._ball is None or self._ball[0] != ctx.prec:

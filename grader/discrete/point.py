@@ -139,6 +139,9 @@ def _multiply(node: Mul, point: Point) -> Scalar:
 
 
 def _divide(node: Div, point: Point) -> Scalar:
+    above, below = node.numerator, node.denominator
+    if type(above) is Integer and type(below) is Integer and below.value and not point.rounded:
+        return point.work.note(fmpq(above.value, below.value))
     numerator = point.value(node.numerator)
     try:
         return point.work.note(divide(point.work, numerator, point.value(node.denominator)))

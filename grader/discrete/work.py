@@ -184,8 +184,6 @@ class Work:
 
 def height(value: Scalar) -> int:
     """The bits of the longest integer in an exact scalar."""
-    if isinstance(value, PiMultiple):
-        return height(value.factor)
-    if isinstance(value, Cyclotomic):
-        return int(max(value.poly.numer().height_bits(), value.poly.denom().bit_length()))
-    return int(value.height_bits())
+    if type(value) is PiMultiple:
+        value = value.factor
+    return value.height() if type(value) is Cyclotomic else int(value.height_bits())

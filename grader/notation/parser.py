@@ -161,7 +161,7 @@ class Parser(Cursor):
 
     def widened(self, operand: Node, over_division: bool = False) -> Node:
         """A bare denominator, exponent or radicand. In another reading it takes in what follows it."""
-        while self.token.kind in _JOINS:
+        while self.token.kind in _JOINS and self.token.kind != "*":
             at = self.token.at
             cure = DENOMINATOR if self.token.kind in _BRACKETS and not over_division else BRACKETS
             if self.could_join(over_division) and self.reading.other(at, cure):
@@ -225,6 +225,8 @@ class Parser(Cursor):
 
     def exponent(self) -> Node:
         token = self.token
+        if token.kind in CLOSERS:
+            return self.power()
         has_two_digits = len(token.text) == 2 and re.fullmatch(r"\d[1-9]", token.text)
         if has_two_digits and self.peek().kind == "^" and self.peek(2).kind != "number":
             # Editors write `n^22^n` for n^2 times 2^n.

@@ -7,9 +7,10 @@ from flint import arb, fmpq
 
 from grader.discrete.exact import ONE, ZERO, Scalar, ball
 from grader.discrete.functions import divide, power
+from grader.discrete.piece import Piece
 from grader.discrete.point import Point
 from grader.discrete.polynomial import value_at
-from grader.discrete.sequence import Piece, normal_form
+from grader.discrete.sequence import normal_form
 from grader.discrete.work import TooHard
 from grader.notation.tree import Node
 
