@@ -1,11 +1,15 @@
 """Checking the plain sequence and expression pairs of the cases, beside SymPy and Math-Verify."""
 
 import logging
+from collections.abc import Callable
 from functools import partial
-from statistics import median_low
-from typing import Any
+from multiprocessing import get_context
+from statistics import mean
+from typing import Any, NamedTuple
 
-from benchmarks.timing import LIMIT_SECONDS, cases, in_turn, report, timed
+from benchmarks.timing import ROUNDS, cases, report, timed
+
+Tool = Callable[[dict[str, Any]], tuple[float, bool]]
 
 RIVALS = {"SymPy simplify": "by_simplify", "SymPy equals": "by_equals", "Math-Verify": "by_math_verify"}
 # None of the cases: they let each tool finish its imports.
@@ -54,25 +58,43 @@ def theirs(rival: str, case: dict[str, Any]) -> tuple[float, bool]:
     return timed(decide)
 
 
-def score(results: list[tuple[float, bool] | None]) -> tuple[float, int, int, int]:
-    """Seconds in all, false accepts, false rejects, and how many were stopped."""
-    total, false_accepts, false_rejects = 0.0, 0, 0
-    for case, result in zip(pairs(), results, strict=True):
-        seconds, accepted = result or (LIMIT_SECONDS, False)
-        total += seconds
-        false_accepts += accepted and case["verdict"] != "correct"
-        false_rejects += not accepted and case["verdict"] == "correct"
-    return total, false_accepts, false_rejects, results.count(None)
+class Score(NamedTuple):
+    seconds: float
+    false_accepts: int
+    false_rejects: int
+
+
+def score(tool: Tool) -> Score:
+    for case in WARM_UP:
+        tool(case)
+    results = [(*tool(case), case["verdict"] == "correct") for case in pairs()]
+    return Score(
+        sum(seconds for seconds, _, _ in results),
+        sum(accepted and not is_right for _, accepted, is_right in results),
+        sum(is_right and not accepted for _, accepted, is_right in results),
+    )
+
+
+def in_new_process(tool: Tool) -> Score:
+    """All the pairs in one go: a process that is put to sleep between them wakes with cold caches."""
+    with get_context("spawn").Pool(1) as pool:
+        return pool.apply_async(score, (tool,)).get(timeout=600)
 
 
 def run() -> bool:
     right = sum(case["verdict"] == "correct" for case in pairs())
     print(f"Checking {len(pairs())} pairs, {right} of them equal")
-    tools = {"zgrader": ours} | {name: partial(theirs, rival) for name, rival in RIVALS.items()}
-    totals = {}
-    for name, runs in in_turn(tools, WARM_UP, pairs()).items():
-        totals[name], accepts, rejects, stopped = median_low(map(score, runs))
-        errors = f"{accepts:2} false accepts   {rejects:2} false rejects   {stopped} stopped"
-        print(f"  {name:15} {totals[name]:8.3f} s   {errors}")
-    own = totals.pop("zgrader")
-    return report("times faster than the fastest rival", min(totals.values()) / own, 100)
+    scores: dict[str, list[Score]] = {name: [] for name in ("zgrader", *RIVALS)}
+    for _ in range(ROUNDS):
+        for name, rival in RIVALS.items():
+            # Our turn is so short that it sees one moment of a machine whose speed drifts. So it comes often.
+            scores["zgrader"].append(in_new_process(ours))
+            scores[name].append(in_new_process(partial(theirs, rival)))
+    means = {}
+    for name, turns in scores.items():
+        seconds, accepts, rejects = zip(*turns, strict=True)
+        means[name] = mean(seconds)
+        errors = f"{max(accepts):2} false accepts   {max(rejects):2} false rejects"
+        print(f"  {name:15} {means[name]:7.3f} s ({min(seconds):.3f} to {max(seconds):.3f})   {errors}")
+    own = means.pop("zgrader")
+    return report("times faster than the fastest rival", min(means.values()) / own, 100)
