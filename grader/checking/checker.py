@@ -83,6 +83,8 @@ def read(answer: str, expected: str, kind: str = "sequence", **options: Any) -> 
 
 
 def _text(value: object) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):

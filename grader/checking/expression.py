@@ -101,6 +101,8 @@ class ExpressionQuestion(Question):
             return None
         try:
             expected = rational_function(self.expected, "z", point)
+            if answer is self.expected:
+                return True
             with suppress(Undefined):
                 return rational_function(answer, "z", point).equals(point.work, expected)
         except Outside:

@@ -226,20 +226,24 @@ def _between(ends: list[float], shares: Sequence[float]) -> Iterator[float]:
 def _draws(
     names: list[str], integers: frozenset[str], reals: Sequence[float], wholes: Sequence[int]
 ) -> Iterator[Values]:
-    most = _MOST_DRAWS if len(names) > 1 else len(wholes if names[0] in integers else reals)
-    for draw in range(most):
+    if len(names) == 1:
+        singles = map(fmpq, wholes) if names[0] in integers else (_generic(near, 0) for near in reals)
+        yield from ({names[0]: value} for value in singles)
+        return
+    for draw in range(_MOST_DRAWS):
         values = {}
         for place, name in enumerate(names):
             pool = wholes if name in integers else reals
             # The first draws walk through the usual values; later ones mix all the stretches.
-            is_walk = len(names) == 1 or draw < len(_USUAL)
+            is_walk = draw < len(_USUAL)
             step = draw + 2 * place if is_walk else crc32(f"{draw * draw} {name} {draw}".encode()) >> 7
             chosen = pool[step % len(pool)]
             values[name] = fmpq(chosen) if name in integers else _generic(chosen, place)
-        if len(names) == 1 or all(first != second for first, second in combinations(values.values(), 2)):
+        if all(first != second for first, second in combinations(values.values(), 2)):
             yield values
 
 
+@lru_cache(maxsize=4096)
 def _generic(near: float, place: int) -> fmpq:
     prime = _PRIMES[place % len(_PRIMES)]
     places = 4 - floor(log10(abs(near) or 1))  # five digits keep the numbers short

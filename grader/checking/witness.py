@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
-from functools import lru_cache
+from math import hypot
 
 from flint import arb, ctx, fmpq
 
@@ -15,6 +15,7 @@ from grader.discrete.point import Point
 
 _LONGEST_FRACTION = 100  # bits; a longer one is shown as a decimal
 _LONGEST_INTEGER = 700
+_FLOAT_DIGITS = 12
 _PLAINLY_APART = 9999  # the most that two values may be times their gap, for six digits to show it
 
 
@@ -31,15 +32,24 @@ def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
     """Both values at a point, with as many digits as it takes to tell them apart."""
     digits = 6
     if answer is not None and not (_is_short(expected) and _is_short(answer)):
-        first, second = ball(expected), ball(answer)
-        ratio = (abs(first) + abs(second)) / abs(ball(expected - answer))
-        if not ratio < _PLAINLY_APART:
-            digits = int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else ctx.prec
+        digits = max(digits, _telling_digits(expected, answer))
     return {
         "at": place(point.values),
         "expected": written(expected, digits),
         "answer": "undefined" if answer is None else written(answer, digits),
     }
+
+
+def _telling_digits(expected: Scalar, answer: Scalar) -> int:
+    first, second = ball(expected), ball(answer)
+    near, other = complex(first), complex(second)
+    gap = near - other
+    if hypot(near.real, near.imag) + hypot(other.real, other.imag) < _PLAINLY_APART * hypot(
+        gap.real, gap.imag
+    ):
+        return 0
+    ratio = (abs(first) + abs(second)) / abs(ball(expected - answer))
+    return int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else int(ctx.prec)
 
 
 def _is_short(value: Scalar) -> bool:
@@ -104,11 +114,6 @@ def written(value: Scalar, digits: int = 6) -> str:
     return f"{real} {'+' if size == imaginary else '-'} {term}"
 
 
-@lru_cache(maxsize=64)
-def _context(digits: int) -> Context:
-    return Context(prec=digits, Emax=10**17, Emin=-(10**17))
-
-
 def _real(value: Scalar, digits: int) -> str:
     if isinstance(value, fmpq):
         longest = _LONGEST_INTEGER if value.q == 1 else _LONGEST_FRACTION
@@ -120,5 +125,9 @@ def _real(value: Scalar, digits: int) -> str:
     real: arb = ball(value).real
     if real.contains(0):
         return "0"
-    number = Decimal(real.mid().str(digits, radius=False, more=True)).normalize(_context(digits + 1))
+    if digits <= _FLOAT_DIGITS and 1e-4 <= abs(near := float(real)) < 1e5:
+        return f"{near:.{digits}g}"
+    number = Decimal(real.mid().str(digits, radius=False, more=True)).normalize(
+        Context(prec=digits + 1, Emax=10**17, Emin=-(10**17))
+    )
     return f"{number:f}" if -5 < number.adjusted() < digits else f"{number:e}".replace("e+", "e")

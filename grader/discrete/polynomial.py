@@ -80,7 +80,7 @@ def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
         size = length * (_height(first) + _height(second) if product is None else _height(product))
         if size > _MOST_BITS:
             raise Outside
-        work.spend(1 + size / 1500)
+        work.spend(1 + size // 1500)
         return first * second if product is None else product
     if first.degree() == 0 or second.degree() == 0:
         factor, other = (first[0], second) if first.degree() == 0 else (second[0], first)

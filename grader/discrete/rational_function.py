@@ -60,6 +60,8 @@ class RationalFunction(NamedTuple):
         return RationalFunction(raised(work, above, abs(exponent)), raised(work, below, abs(exponent)))
 
     def equals(self, work: Work, other: "RationalFunction") -> bool:
+        if self == other:  # rational ones that are written alike
+            return True
         left = multiply(work, self.numerator, other.denominator)
         right = multiply(work, other.numerator, self.denominator)
         return bool(trimmed(work, left + -right).degree() < 0)
@@ -98,6 +100,8 @@ def expand(
     """Does the arithmetic of a formula. `leaf` gives each varying node that is not arithmetic."""
     if node.held.isdisjoint(variables):
         return RationalFunction(constant(point.value(node)))
+    if type(node) is Symbol:
+        return leaf(node)
     work = point.work
     if type(node) is Add or type(node) is Mul:
         total = expand(node.parts[0], variables, leaf, point)

@@ -11,11 +11,11 @@ from grader.discrete.exact import Cyclotomic, PiMultiple, Scalar, ball, conjugat
 
 T = TypeVar("T")
 
-FIRST_PRECISION = 512
+FIRST_PRECISION = 384  # bits: the 256 to which equal numbers must agree, and room for rounding
 _LAST_PRECISION = 140_000  # bits: four times those of a 10,000-digit number
 MOST_EXACT_BITS = 400_000
 _SHORT = 64  # bits: the first precision already allows for numbers this long
-_LEAST_SHORT, _MOST_SHORT = arb(2) ** -_SHORT, arb(2) ** _SHORT
+_LEAST_SHORT, _MOST_SHORT = 2.0**-_SHORT, 2.0**_SHORT
 _NEGLIGIBLE = arb(2) ** -(2 * _SHORT + 128)
 # Steps of a few microseconds. They are counted and not timed, so a verdict never depends on the machine.
 BUDGET = 600_000
@@ -92,7 +92,7 @@ class Work:
             raise TooHard("it takes too much work to compare")
 
     def spend_on_function(self, times: int = 1) -> None:
-        self.spend(times * (4 if ctx.prec == FIRST_PRECISION else 3 + (ctx.prec / FIRST_PRECISION) ** 1.5))
+        self.spend(times * (4 if ctx.prec == FIRST_PRECISION else 3 + (ctx.prec / 512) ** 1.5))
 
     def note(self, value: Scalar) -> Scalar:
         """Pays for a new value, and lets its size set the precision of later comparisons."""
@@ -100,17 +100,19 @@ class Work:
             self.left -= 1
             return value
         if type(value) is acb:
-            is_short = _LEAST_SHORT < abs(value.real) + abs(value.imag) < _MOST_SHORT
+            if not value.is_finite():
+                raise _MorePrecision
+            near = complex(value)
+            is_short = _LEAST_SHORT < abs(near.real) + abs(near.imag) < _MOST_SHORT
             if is_short and self.left > 0 and ctx.prec == FIRST_PRECISION:
                 self.left -= 1
                 return value
-            if not value.is_finite():
-                raise _MorePrecision
             mantissa, exponent = (0, 0) if value.contains(0) else value.abs_upper().man_exp()
             bits = min(abs(int(exponent + mantissa.bit_length())), MOST_EXACT_BITS)
             cost = 1 + (ctx.prec / 4000) ** 1.5
-        elif (bits := height(value)) <= _SHORT:
-            cost = 1 if type(value) is fmpq else 4
+        elif (bits := height(value)) <= _SHORT and self.left > 4:
+            self.left -= 4
+            return value
         else:
             cost = (1 + (bits / 2000) ** 1.5) * (1 if isinstance(value, fmpq) else 4)
         if bits > self.spread:

@@ -1,25 +1,27 @@
 """A place in a list of tokens, with the errors that can be worded from the tokens alone."""
 
+from operator import length_hint
+
 from grader.errors import NotationError
 from grader.notation.lexer import Token
 from grader.notation.text import CLOSERS, FRACTION_OPEN, fault
 
 MAX_BRACKETS = 100
 _CLOSING = frozenset(CLOSERS.values())
-_PAIRED = _CLOSING.union(CLOSERS)
 
 
 class Cursor:
     def __init__(self, tokens: list[Token]) -> None:
-        _match_brackets(tokens)
         self.tokens = tokens
-        self.place = 0
-        self.token = tokens[0]
+        self.rest = iter(tokens)
+        self.token = next(self.rest)
+
+    @property
+    def place(self) -> int:
+        return len(self.tokens) - length_hint(self.rest) - 1
 
     def advance(self) -> Token:
-        passed = self.token
-        self.place += 1
-        self.token = self.tokens[self.place]
+        passed, self.token = self.token, next(self.rest)
         return passed
 
     def peek(self, ahead: int = 1) -> Token:
@@ -27,13 +29,13 @@ class Cursor:
 
     def inside(self) -> list[Token]:
         """The tokens between the bracket at the cursor and its partner."""
-        depth = 0
-        for end in range(self.place, len(self.tokens)):
+        depth, start = 0, self.place
+        for end in range(start, len(self.tokens)):
             kind = self.tokens[end].kind
             depth += (kind in CLOSERS) - (kind in _CLOSING)
             if depth == 0:
                 break
-        return self.tokens[self.place + 1 : end]
+        return self.tokens[start + 1 : end]
 
     def missing_operand(self) -> NotationError:
         token = self.token
@@ -59,15 +61,16 @@ class Cursor:
         return fault(f'The "{token.text}" {{at}} does not belong there.', token.at)
 
 
-def _match_brackets(tokens: list[Token]) -> None:
+def match_brackets(tokens: list[Token]) -> None:
+    """Raises NotationError for a bracket with no partner, or too many."""
     opened: list[Token] = []
     for token in tokens:
-        if token.kind not in _PAIRED:
-            continue
         if token.kind in CLOSERS:
             opened.append(token)
             if len(opened) > MAX_BRACKETS:
                 raise fault(f"More than {MAX_BRACKETS} brackets are open {{at}}.", token.at)
+        elif token.kind not in _CLOSING:
+            continue
         elif not opened:
             shown = token.text if token.text in ")]" else "}"
             raise fault(f'The "{shown}" {{at}} closes nothing.', token.at)

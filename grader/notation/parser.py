@@ -7,8 +7,9 @@ right), powers, postfix marks, atoms.
 import re
 from collections.abc import Callable
 
+from grader.errors import NotationError
 from grader.notation import names
-from grader.notation.cursor import MAX_BRACKETS, Cursor
+from grader.notation.cursor import MAX_BRACKETS, Cursor, match_brackets
 from grader.notation.lexer import Token, tokenise
 from grader.notation.readings import BRACKETS, COMMA, DEGREE_SIGN, DEGREES, DENOMINATOR, SUBSCRIPT, Reading
 from grader.notation.scope import IMPULSE_NAMES, STEP_NAMES, Scope
@@ -41,6 +42,7 @@ _RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "~=", "->"})
 _STARTS = frozenset({"number", "name", "function", "words", *CLOSERS})
 _BRACKETS = frozenset("([{")
 _JOINS = _STARTS | set("*/∠|")  # what can carry a product on
+_AFTER_NAME = _BRACKETS | set("'_")  # what can make a name more than a symbol
 _POSTFIX = frozenset("!°^")
 _SIGNALS = STEP_NAMES | IMPULSE_NAMES
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan"}
@@ -67,9 +69,15 @@ class Parser(Cursor):
 
     def whole(self, rule: Callable[[], Node]) -> Node:
         """Reads all the tokens by one rule."""
-        node = rule()
-        if self.token.kind != "end":
-            raise self.unexpected()
+        if len(self.tokens) > MAX_BRACKETS:
+            match_brackets(self.tokens)
+        try:
+            node = rule()
+            if self.token.kind != "end":
+                raise self.unexpected()
+        except NotationError:
+            match_brackets(self.tokens)  # a missing bracket is the more helpful thing to tell
+            raise
         if len(self.tokens) > _MAX_DEPTH:
             level = [node]
             for _ in range(_MAX_DEPTH):
@@ -123,7 +131,7 @@ class Parser(Cursor):
         while (kind := self.token.kind) in _JOINS:
             if kind == "*":
                 self.advance()
-                factors.append(self.signed(self.power))
+                factors.append(self.signed(self.power) if self.token.kind in _SIGNS else self.power())
             elif kind == "/":
                 slash = self.advance()
                 factors = [Div(_product(factors), self.widened(self.signed(self.power)), slash.at)]
@@ -259,7 +267,7 @@ class Parser(Cursor):
         raise self.unexpected() if kind == "..." else self.missing_operand()
 
     def number(self) -> Node:
-        token = self.advance()
+        token, self.token = self.token, next(self.rest)
         if self.token.kind != "," and token.text.isdigit():
             return Integer(int(token.text), token.at)
         text, digits = token.text, self.peek()
@@ -311,11 +319,13 @@ class Parser(Cursor):
         return Call("abs", (inner,), bar.at)
 
     def name(self) -> Node:
-        token = self.advance()
+        token, self.token = self.token, next(self.rest)
         kind = self.token.kind
+        if kind not in _AFTER_NAME:
+            return names.symbol(token, self.scope)
         if kind == "'" and not self.scope.closed:
             return self.derivative(token)
-        if kind in _BRACKETS or kind == "_":
+        if kind != "'":
             if sequence := names.sequence_name(token, self, self.scope):
                 return Indexed(sequence, self.subscript() if kind == "_" else self.bracketed(1)[0], token.at)
             if self.scope.display and kind == "(" and not self.token.spaced and self.is_applied(token.text):

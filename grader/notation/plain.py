@@ -40,7 +40,10 @@ _Piece = tuple[str, int, str, str]
 def plain(node: Node) -> str:
     if isinstance(node, Words):
         return node.text
-    body, _, sign, _ = fold(node, _combine)
+    try:
+        body, _, sign, _ = _piece(node)
+    except RecursionError:  # deeper than any text that can be typed
+        body, _, sign, _ = fold(node, lambda part, pieces: _RULES[type(part)](part, pieces))
     return sign + body
 
 
@@ -49,11 +52,15 @@ def digits(value: int) -> str:
     return str(value) if value.bit_length() < 2000 else str(decimal.Decimal(value))
 
 
-def _combine(node: Node, parts: list[_Piece]) -> _Piece:
-    if type(node) is Symbol:
-        return node.name, ATOM, "", ""
-    if type(node) is Integer:
-        return digits(node.value), ATOM, "", ""
+def _piece(node: Node) -> _Piece:
+    parts = []
+    for part in node.parts:
+        if type(part) is Symbol:
+            parts.append((part.name, ATOM, "", ""))
+        elif type(part) is Integer:
+            parts.append((digits(part.value), ATOM, "", ""))
+        else:
+            parts.append(_piece(part))
     return _RULES[type(node)](node, parts)
 
 
@@ -119,6 +126,8 @@ def _listing(node: Listing, parts: list[_Piece]) -> _Piece:
 
 
 _RULES: dict[type, Callable[[Any, list[_Piece]], _Piece]] = {
+    Integer: lambda node, _: (digits(node.value), ATOM, "", ""),
+    Symbol: lambda node, _: (node.name, ATOM, "", ""),
     Decimal: lambda node, _: (node.text, ATOM, "", ""),
     Constant: lambda node, _: (node.name, ATOM, "", ""),
     Derivative: lambda node, _: (node.name + "'" * node.order, ATOM, "", ""),

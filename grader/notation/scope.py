@@ -15,7 +15,7 @@ _INDEX_I = re.compile(r"\[\s*i\s*[-+\]]")
 _FREQUENCIES = ("omega", "Omega", "w")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, like a Node
 class Scope:
     """The problem's own names, which win over every other meaning of the same letters.
 

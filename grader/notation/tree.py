@@ -46,10 +46,11 @@ class _Branch(Node):
     def _adopt(self, parts: tuple[Node, ...], at: int, features: int = 0) -> None:
         held = _NO_NAMES
         for part in parts:
-            features |= part.features
-            if (names := part.held) and names is not held:
-                held = held | names if held else names
-        self.at, self.parts, self.held, self.features = at, parts, held, features
+            if type(part) is not Integer:
+                features |= part.features
+                held = held | part.held if held else part.held
+        self.at, self.parts = at, parts
+        self.held, self.features = held, features
 
 
 @_node
@@ -141,8 +142,8 @@ class Neg(_Branch):
     operand: Final[Node]
 
     def __init__(self, operand: Node, at: int = -1) -> None:
-        self.operand = operand
-        self._adopt((operand,), at)
+        self.operand, self.parts, self.at = operand, (operand,), at
+        self.held, self.features = operand.held, operand.features
 
 
 @_node
