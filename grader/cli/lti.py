@@ -75,7 +75,7 @@ def _describe(platform: "Platform") -> None:
 @command.command()
 @click.argument("name")
 @click.option("--issuer", help="Also called the platform id.")
-@click.option("--client-id")
+@click.option("--client-id", help="What the LMS calls this tool.")
 @click.option("--deployment", "deployments", multiple=True, metavar="ID", help="Repeat it for each.")
 @click.option("--auth-url", metavar="URL", help="Where a browser is sent to authenticate.")
 @click.option("--token-url", metavar="URL", help="Where access tokens are issued.")

@@ -32,7 +32,8 @@ from grader.notation.tree import (
     substitute,
     symbols,
 )
-from grader.problems.givens import scope_of, with_commas
+from grader.problems.bare import with_commas
+from grader.problems.givens import scope_of
 
 _IN_THE_INDEX = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate")
 

@@ -40,12 +40,8 @@ def template(identity: str) -> Template:
     return Template(template_document(identity))
 
 
-def templates() -> tuple[Template, ...]:
-    return tuple(map(template, _paths()))
-
-
 def catalogue() -> tuple[TemplateSpec, ...]:
-    """Every template as it is written. Quicker than `templates`, which loads the solver."""
+    """Every template as it is written. Unlike `template`, it does not load the solver."""
     return tuple(validate(TemplateSpec, template_document(identity)) for identity in _paths())
 
 

@@ -1,6 +1,5 @@
 """From a template and one draw of its parameters to the problem as it is issued."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -26,8 +25,6 @@ from grader.problems.model import Answer, Figure, Step
 _GENERATED = "generated"  # among an author's steps, stands for the kind's own
 _OPTIONS_WITH_FORMULAS = ("assume", "equation", "highest")
 _OPTIONS_WITH_INDICES = ("start", "first")
-_NAMED_FORMULA = re.compile(r"\s*[A-Za-z]\w*\s*[(\[]\s*[nkzt]\s*[)\]]\s*=([^=]+)")
-_GIVENS_WITH_EQUALS = ("equation", "initial", "ode", "assume")
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,10 +111,6 @@ class _Builder:
 
     def _unsolved(self, reason: str) -> _Rejected:
         """The solver's refusal, at the line that caused it where that can be told."""
-        for name, text in self.template.given.items():
-            named = _NAMED_FORMULA.fullmatch(text) if isinstance(text, str) else None
-            if named and name not in _GIVENS_WITH_EQUALS and "=" in reason:
-                return self._rejection(f'write only the formula, "{named[1].strip()}".', "given", name)
         quoted = [name for name, text in self.given.items() if f'"{name}"' in reason or f'"{text}"' in reason]
         leading = [name for name, text in self.given.items() if reason.startswith(f"{text} is ")]
         return self._rejection(reason, "given", *(quoted or leading)[:1])

@@ -16,6 +16,7 @@ from grader.exercises.validation import validate
 from grader.exercises.values import read
 from grader.exercises.wording import is_fixed
 from grader.problems import KINDS
+from grader.problems.bare import bare
 
 # The givens of a `formula` problem are its key, and no part of the question.
 OWN_QUESTION = "formula"
@@ -86,7 +87,10 @@ class Template:
                     )
                 if givens[name].is_formula and self.kind != OWN_QUESTION:
                     with faults_at(self.document, "given", name, text=entry):
-                        read(entry, self.parameters.scope)
+                        formula = bare(name, entry, self.parameters.scope)
+                        read(formula, self.parameters.scope)
+                    if entry is value:
+                        self.given[name] = formula
         for name, given in givens.items():
             if given.required and name not in self.given:
                 raise error(f'{self.kind} needs "{name}" under "given". {given.about}', "given")

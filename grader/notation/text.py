@@ -12,6 +12,7 @@ GAP = "\ue000"  # ends a name without being a space: between `\pi` and `n`
 FRACTION_OPEN, FRACTION_CLOSE = "\ue001", "\ue002"  # around a built-up fraction
 CLOSERS = {"(": ")", "[": "]", "{": "}", FRACTION_OPEN: FRACTION_CLOSE}
 _SPACES = re.compile(r"[ \n]{2,}")
+_TYPEABLE = str.maketrans({GAP: " ", FRACTION_OPEN: "(", FRACTION_CLOSE: ")"})
 _DEPTH = {**dict.fromkeys(CLOSERS, 1), **dict.fromkeys(CLOSERS.values(), -1)}
 
 
@@ -47,6 +48,10 @@ class Text:
             places = [*text.places[: start + 1], *text.places[end:]]
             text = Text(text.chars[:start] + space + text.chars[end:], places)
         return text
+
+    def as_typed(self) -> str:
+        """Text that reads the same, in characters that anyone could type."""
+        return self.chars.translate(_TYPEABLE)
 
     def depths(self) -> list[int]:
         """How many brackets are open before each character, and at the end."""

@@ -9,11 +9,7 @@ from typing import TYPE_CHECKING, Any
 from grader.checking.generic import read_assumptions
 from grader.errors import InputError, NotationError, Unsolvable, did_you_mean
 from grader.notation import Scope, parse
-from grader.notation.characters import normalised
-from grader.notation.dress import label_and_rest
-from grader.notation.lists import entries
 from grader.notation.plain import plain
-from grader.notation.readings import Reading
 from grader.notation.tidy import tidy
 from grader.notation.tree import (
     SIGNALS,
@@ -31,6 +27,7 @@ from grader.notation.tree import (
     symbols,
     walk,
 )
+from grader.problems.bare import bare, with_commas
 from grader.problems.kind import Given, Kind
 
 if TYPE_CHECKING:
@@ -41,7 +38,6 @@ if TYPE_CHECKING:
 # The givens that are written in the index, with the one that decides its letter first.
 _INDEXED = ("equation", "sequence", "x", "h", "impulse_response", "input", "candidate", "highest")
 
-_RELATIONS = ("equation", "initial", "ode", "candidate")  # the givens that may have an equals sign
 _UNIT_AS_INDEX = re.compile(r"\[\s*([ij])\s*[-+\]]")
 # A rate or a step that is one of these is a name, and not a product of two letters.
 _TIMING_NAMES = {"fs": "f_s", "Fs": "F_s", "Ts": "T_s"}
@@ -136,9 +132,7 @@ class Givens:
         if isinstance(value, bool) or not isinstance(value, (str, int, float, Fraction)):
             raise InputError(f'"{name}" must be a formula, written as text.')
         try:
-            if name not in _RELATIONS:
-                _refuse_label(name, str(value))
-            return parse(str(value), self.scope)
+            return parse(bare(name, str(value), self.scope), self.scope)
         except NotationError as error:
             raise NotationError(f'In "{name}": {error.message}', error.position) from None
 
@@ -269,23 +263,6 @@ class Givens:
 
 def _letters(nodes: Iterable[Node]) -> list[str]:
     return [part.name for node in nodes for part in walk(node) if isinstance(part, Symbol)]
-
-
-def _refuse_label(name: str, typed: str) -> None:
-    """`X(z) = ...` would be read as an equation with the product of X and z."""
-    if "=" in typed or ":" in typed:
-        label, rest = label_and_rest(normalised(typed))
-        if label.endswith((")", "]")) or (label and ":" in typed):
-            raise InputError(f'"{name}" takes no label: write "{rest.chars}", and not "{typed}".')
-
-
-def with_commas(typed: str) -> str:
-    """A list without its brackets. With no other separator, spaces are one: `[1 -2 4]`."""
-    inside = re.sub(r"^\s*\[(.*)\]\s*$", r"\1", typed)
-    if " " not in inside.strip() or re.search("[,;&]", inside):
-        return inside
-    parts = entries(normalised(inside), Reading())
-    return ", ".join(part.chars for part in parts) if len(parts) > 1 else inside
 
 
 def _check_names(kind: Kind, named: Iterable[str], present: Mapping[str, Any]) -> None:

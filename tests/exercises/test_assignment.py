@@ -77,7 +77,7 @@ STUDENT = Student("s1")
         (PARTS, "  - solve/second-order-distinct-roots\n", 12, 'Write "- use: solve/second-order'),
         (PARTS, "late: 10%\n", 12, "Its keys: penalty, per"),
         (PARTS, "     parts: [poles]\n", 12, "not indented like"),
-        ("transform: z", "transform: X(z) = z", 10, 'only the formula, "z/((z-p)*(z-q))"'),
+        ("transform: z", "transform: X[n+1] = z", 10, "shifted index"),
         ("[-1, -2, 1/2, 3]", "-1, -2", 7, "q: [-1, -2]"),
         (PARTS, "due: 2030-01-01 12:00\n", 12, "no time zone"),
         (PARTS, "counts: worst\n", 12, '"last", "first" or "best"'),

@@ -105,7 +105,7 @@ def test_widening_keeps_the_signs_and_the_steps_of_every_range_in_the_bank():
     def signs(numbers):
         return {(number > 0) - (number < 0) for number in numbers}
 
-    for template in bank.templates():
+    for template in (bank.template(spec.id) for spec in bank.catalogue()):
         wide = jobs._widened(template.id).spec
         assert wide.require == template.spec.require
         for name, span in template.spec.params.items():
