@@ -1,6 +1,7 @@
 """From typed text to a verdict."""
 
 import logging
+import re
 from functools import lru_cache
 from typing import Any
 
@@ -45,6 +46,7 @@ KINDS: dict[str, type[Question]] = {
 }
 
 _BLANK = "No answer was given."
+_GIVES_UP = re.compile(r"(?i)(?:i )?(?:do not|don'?t) know|idk|no idea|not sure")
 _log = logging.getLogger(__name__)
 
 
@@ -113,7 +115,7 @@ def _usual_reading(question: Question, answer: str) -> tuple[Text, Reading, Type
     text = without_stop(normalised(answer))
     if not isinstance(question, ChoiceQuestion):  # a label may hold an arrow of its own
         text = conclusion(text)
-    if not text.chars:
+    if not text.chars or (not isinstance(question, ChoiceQuestion) and _GIVES_UP.fullmatch(text.chars)):
         raise NotationError(_BLANK)
     reading = Reading()
     return text, reading, question.read(text, reading)

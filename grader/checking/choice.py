@@ -117,6 +117,7 @@ class ChoiceQuestion(Question):
                 raise NotationError("This word is not known. Check its spelling.", at)
             if (
                 not key
+                or not self.synonyms.keys().isdisjoint(re.findall(r"\w\w+", text.chars.casefold()))
                 or len(text.chars.split()) > max(2, len(re.split(r"[-_ ]+", self.label)))
                 or not re.search(r"\w", key)
             ):

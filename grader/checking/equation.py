@@ -13,7 +13,8 @@ from itertools import islice, product
 from flint import fmpq
 
 from grader.checking.generic import generic_value
-from grader.checking.question import FaultyKey, Question, Residuals, Typed, index_of
+from grader.checking.letters import index_of, shifts_in
+from grader.checking.question import FaultyKey, Question, Residuals, Typed
 from grader.checking.sequence import sampled
 from grader.checking.witness import Difference
 from grader.discrete.exact import ONE, ZERO, Scalar
@@ -273,7 +274,10 @@ class EquationQuestion(Question):
         return ratios
 
     def wrong_form(self, answer: Node, points: list[Point]) -> str:
-        point, same = points[0], "This is the same equation, but"
+        # In `y[n] = y[n-N]` the highest term is meant to be `y[n]`.
+        shifts = shifts_in(self.expected) - {self.index}
+        positive = (at for at in points if all(at.values[name] > 0 for name in shifts))
+        point, same = next(positive, points[0]), "This is the same equation, but"
         if self.highest is not None:
             wanted = point.at(dict.fromkeys(("n", "k", self.index), ZERO)).value_or_none(self.highest)
             if wanted is None:

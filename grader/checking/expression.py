@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from flint import acb, fmpq
 
-from grader.checking import forms, generic
+from grader.checking import cases, forms
 from grader.checking.number import wrapped
 from grader.checking.question import Question, Residuals, Typed
 from grader.checking.witness import Difference, witness, yours
@@ -54,7 +54,7 @@ class ExpressionQuestion(Question):
 
     def has_cases(self, answer: Node, names: frozenset[str], integers: frozenset[str]) -> bool:
         is_real = (answer.held | self.expected.held) == names - integers
-        if is_real and not self.options.angle and generic.are_magnitudes(answer, self.expected, names):
+        if is_real and not self.options.angle and cases.are_magnitudes(answer, self.expected, names):
             return False
         return super().has_cases(answer, names, integers)
 
@@ -112,8 +112,8 @@ class ExpressionQuestion(Question):
     def sample(self, answer: Node, point: Point) -> Difference | None:
         both, compared = (answer, self.expected), False
         sizes: tuple[float, ...] = _SIZES[:2]
-        if any(generic.has_cases(node, frozenset("z"), frozenset()) for node in both):
-            marks = generic.landmarks(both) or (1.0,)
+        if any(cases.has_cases(node, frozenset("z"), frozenset()) for node in both):
+            marks = cases.landmarks(both) or (1.0,)
             sizes = (*_SIZES, 3.25 * marks[-1], marks[0] / 3.25)
         for z in _complex_points(sizes):
             with suppress(Undefined, *([OutOfPrecision] if compared else [])):

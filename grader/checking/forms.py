@@ -5,9 +5,18 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
-from grader.discrete.exact import ONE, as_rational, is_exact_zero
+from grader.discrete.exact import ONE, Scalar, as_rational, is_exact_zero
 from grader.discrete.point import Point
-from grader.discrete.polynomial import Polynomial, monic, polynomial, raised, trimmed, valuation
+from grader.discrete.polynomial import (
+    Polynomial,
+    monic,
+    polynomial,
+    raised,
+    roots,
+    trimmed,
+    valuation,
+    value_at,
+)
 from grader.discrete.rational_function import rational_function
 from grader.discrete.work import Work
 from grader.notation.tree import Add, Constant, Div, Mul, Neg, Node, Pow, walk
@@ -95,17 +104,22 @@ def _span(node: Node, variable: str, point: Point) -> tuple[Polynomial, int, int
     return (function.numerator, above[0] - below[0], above[-1] - below[0]) if len(below) == 1 else None
 
 
-def _over_rationals(work: Work, poly: Polynomial) -> fmpq_poly | None:
-    """A rational multiple of the polynomial, if it has one: `sqrt(2)*z^2 - sqrt(2)`, or `z^2 - 0.111`."""
-    if isinstance(poly, fmpq_poly):
-        return poly
-    coefficients = []
-    for exact in monic(work, poly).coeffs():
-        near = Fraction(work.nearest(exact * 2**100), 2**100).limit_denominator(10**9)
-        coefficients.append(as_rational(near))
-        if not work.equal(exact, coefficients[-1]):
-            return None
-    return fmpq_poly(coefficients)
+def _rational(work: Work, value: Scalar) -> fmpq | None:
+    near = as_rational(Fraction(work.nearest(value * 2**180), 2**180).limit_denominator(10**20))
+    return near if work.equal(value, near) else None
+
+
+def _splits(work: Work, poly: Polynomial) -> bool:
+    """Over the rationals: `sqrt(2)*z^2 - sqrt(2)` does, and `z^2 - (1+E)*z + E` has the factor `z - 1`."""
+    if not isinstance(poly, fmpq_poly):
+        coefficients = [_rational(work, exact) for exact in monic(work, poly).coeffs()]
+        if None in coefficients:
+            if poly.degree() == 2:
+                return any(_rational(work, root) is not None for root in roots(work, poly))
+            return poly.degree() > 2 and any(work.is_zero(value_at(work, poly, z)) for z in (ONE, -ONE))
+        poly = fmpq_poly(coefficients)
+    work.spend(poly.degree() ** 2 * (1 + poly.numer().height_bits() / 100))
+    return sum(times for _, times in poly.factor()[1]) > 1
 
 
 def is_factored(node: Node, variable: str, point: Point) -> bool:
@@ -116,10 +130,8 @@ def is_factored(node: Node, variable: str, point: Point) -> bool:
         poly, lowest, highest = span
         if lowest < highest and (lowest > 0 or highest < 0):
             return False
-        if lowest < highest and (poly := _over_rationals(point.work, poly)) is not None:
-            point.work.spend(poly.degree() ** 2 * (1 + poly.numer().height_bits() / 100))
-            if sum(times for _, times in poly.factor()[1]) > 1:
-                return False
+        if lowest < highest and _splits(point.work, poly):
+            return False
     return True
 
 

@@ -18,6 +18,7 @@ from grader.notation.text import Text
 from grader.notation.tree import Constant, Integer, Neg, Node, Words
 
 NONE = Words("none")
+_DENSE = 40  # values of the parameters: being close at two of them says nothing of the rest
 _INFINITE = (Constant("inf"), Neg(Constant("inf")))
 _CARDINALS = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
 _ORDINALS = "zeroth first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
@@ -72,7 +73,9 @@ class NumberQuestion(Question):
         return Verdict("incorrect", "", "This is not the right value.", values, "exact")
 
     def slacks(self, answer: Node) -> list[Slack]:
-        return [] if self.options.tolerance is not None else super().slacks(answer)
+        """A tolerance on a plain number is left to `is_close`. A formula may have it on each number."""
+        is_plain = not (answer.held or self.expected.held)
+        return [] if is_plain and self.options.tolerance is not None else super().slacks(answer)
 
     def is_close(self, answer: Node, work: Work) -> bool:
         """A tolerance applies to the value of a number as a whole."""
@@ -85,7 +88,7 @@ class NumberQuestion(Question):
             gap = modulus(work, self.gap(value, expected, work))
             return work.sign(gap - tolerance * modulus(work, expected)) <= 0
 
-        return work.run(lambda: all(map(holds, self.points(answer, work))))
+        return work.run(lambda: all(map(holds, self.points(answer, work, _DENSE))))
 
     def gap(self, value: Scalar, expected: Scalar, work: Work) -> Scalar:
         return wrapped(work, value - expected) if self.options.angle else value - expected

@@ -1,8 +1,9 @@
 """The answer kind `particular`: any sequence that satisfies a given equation."""
 
 from grader.checking.equation import left_minus_right, read_equation
+from grader.checking.letters import index_of
 from grader.checking.limits import enforce_limits
-from grader.checking.question import FaultyKey, Residuals, Typed, index_of
+from grader.checking.question import FaultyKey, Residuals, Typed
 from grader.checking.sequence import SequenceQuestion, first_difference, sequence_residuals
 from grader.checking.verdict import Verdict
 from grader.checking.witness import Difference, where
@@ -54,6 +55,9 @@ class ParticularQuestion(SequenceQuestion):
 
     def parameters(self, answer: Node) -> frozenset[str]:
         return super().parameters(answer) | (frozenset(symbols(self.equation)) - self.variables)
+
+    def givens(self) -> tuple[Node, ...]:
+        return self.expected, left_minus_right(self.equation)
 
     def put_in(self, node: Node, solution: Node) -> Node:
         """One side of the equation with a formula for the dependent sequence, and zero for any other."""

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
 from typing import ClassVar, NamedTuple, get_args
 
-from grader.checking import generic, rounding
-from grader.checking.fitting import fit
+from grader.checking import cases, generic, rounding
+from grader.checking.assumptions import read_assumptions
+from grader.checking.letters import counts_in, shifts_in
 from grader.checking.limits import enforce_limits
 from grader.checking.options import Options
+from grader.checking.unrounding import Unrounding
 from grader.checking.verdict import Method, Verdict
 from grader.checking.witness import Difference
 from grader.discrete.exact import Scalar
@@ -25,15 +25,9 @@ from grader.notation.tree import (
     CALL,
     DECIMAL,
     PLUS_MINUS,
-    SIGNAL,
-    UNKNOWN,
     Call,
-    Indexed,
     Node,
     PlusMinus,
-    Pow,
-    Symbol,
-    symbols,
     unknowns,
     walk,
 )
@@ -78,7 +72,7 @@ class Question:
         declared = (*options.symbols, *options.parameters, options.index)
         own = Scope(frozenset(filter(None, declared))) if any(declared) else _OPEN
         own = own.for_text(f"{expected if isinstance(expected, str) else ''} {options.equation}")
-        self.assumed = generic.read_assumptions(options.assume, own)
+        self.assumed = read_assumptions(options.assume, own)
         if isinstance(expected, str):
             expected = self.read_expected(without_stop(normalised(expected)), own)
             enforce_limits(expected)
@@ -134,24 +128,12 @@ class Question:
         if found is not None:
             fitted = None
             if answer.features & DECIMAL or self.options.tolerance is not None:
-                fitted, found = self.with_rounding(answer, points, found)
+                fitted, found = Unrounding(self, answer).settled(points, found)
             if fitted is None:
                 return Verdict("incorrect", "", found.message, found.witness, method, reason=found.reason)
             with work.loosely():
                 return self.on_form(answer, fitted, "rounded")
         return self.on_form(answer, points, method)
-
-    def with_rounding(
-        self, answer: Node, points: list[Point], found: Difference
-    ) -> tuple[list[Point] | None, Difference]:
-        """The points at which its rounded numbers make the answer right; else None, and what to tell."""
-        fitted, is_strict = None, self.options.exact and self.options.tolerance is None
-        # Where rounding is refused, only the wording depends on the fit.
-        with suppress(*([TooHard] if is_strict else [])):
-            fitted = self.fitted(answer, points, self.slacks(answer))
-        if fitted is None or is_strict:
-            return None, self.about_digits(answer, points, found, fitted is not None)
-        return fitted, found
 
     def on_form(self, answer: Node, points: list[Point], method: Method) -> Verdict:
         """The verdict on an answer that has the right value."""
@@ -180,21 +162,48 @@ class Question:
 
     def points(self, answer: Node, work: Work, least: int = 0) -> list[Point]:
         """The parameter values at which the answer is compared."""
-        names, both = self.parameters(answer), (self.expected, answer)
+        names = self.parameters(answer)
         sequences = _generic_sequence if self.sequences else None
         if not names:
             return [Point(work, sequences=sequences)]
-        own = self.assumed.integers | {self.index} | shifts_in(self.expected)
-        # What is assumed outranks a guess from a letter or its place: `0<k<1` makes `k` a real number.
-        for integers in (own | {"n", "k"} | shifts_in(answer), own, self.assumed.integers):
-            marks = generic.landmarks(both) if self.has_cases(answer, names, integers) else None
-            if samples := generic.samples(names, integers, self.assumed, marks, least):
+        for integers, guessed, enough in self.integers(answer, names):
+            marks = (
+                cases.landmarks((*self.givens(), answer)) if self.has_cases(answer, names, integers) else None
+            )
+            samples = generic.samples(names, integers, self.assumed, marks, least)
+            if samples and (not guessed or generic.variety(samples, guessed) >= enough):
                 return [Point(work, values, sequences=sequences) for values in samples]
         raise FaultyKey(f'no values were found that satisfy "{self.options.assume}"')
 
+    def givens(self) -> tuple[Node, ...]:
+        """The formulas that an answer is held against."""
+        return (self.expected,)
+
+    def integers(
+        self, answer: Node, names: frozenset[str]
+    ) -> Iterator[tuple[frozenset[str], frozenset[str], int]]:
+        """The symbols to take as integers, the likeliest choice first.
+
+        With each come those that are guessed, and how many values the assumptions must leave them for the
+        guess to stand: `|k| < 1` makes `k` a real number.
+        """
+        stated, givens = self.assumed.integers | ({self.index} - names), self.givens()
+        open_names = names - stated - self.assumed.reals
+        shifts = open_names & set().union(*(shifts_in(node, self.index) for node in givens))
+        guesses = (open_names - shifts) & {"n", "k", *shifts_in(answer, self.index)}
+        if guesses:
+            # An answer may use a symbol as a shift, but cannot make one of a pole or a gain.
+            counts = {self.index}.union(*map(counts_in, givens))
+            guesses = guesses - (frozenset().union(*(node.held for node in givens)) - counts)
+        if guesses:
+            yield stated | shifts | guesses, guesses, generic.ENOUGH_INTEGERS
+        if shifts:
+            yield stated | shifts, shifts, 2
+        yield stated, frozenset(), 0
+
     def has_cases(self, answer: Node, names: frozenset[str], integers: frozenset[str]) -> bool:
         """Whether agreeing at some values of the parameters says nothing of other ranges of them."""
-        return generic.has_cases(self.expected, names, integers) or generic.has_cases(answer, names, integers)
+        return any(cases.has_cases(node, names, integers) for node in (*self.givens(), answer))
 
     def search(self, answer: Node, points: list[Point]) -> Difference | None:
         """The first difference at any of the points."""
@@ -227,105 +236,6 @@ class Question:
                     found = self.difference_at(answer, near)
                     if found and found.witness and found.witness["answer"] != "undefined":
                         yield found
-
-    def fitted(self, answer: Node, points: list[Point], slacks: list[rounding.Slack]) -> list[Point] | None:
-        """The points with values for the rounded numbers that make the answer right, if there are any."""
-        if not slacks:
-            return None
-        work = points[0].work
-        if points[0].values:
-            # Each number can be bent to fit one point, so there must be points to spare.
-            points = self.points(answer, work, len(slacks) + 2)
-
-        def attempts() -> list[Point] | None:
-            *likely, free = rounding.guesses(slacks, (self.expected, answer), points[0])
-            for guess in likely:
-                with suppress(TooHard):
-                    if moved := self.completed(answer, points, *guess):
-                        return moved
-            return self.completed(answer, points, *free)
-
-        def is_a_whole_unit_off() -> bool:
-            """`1.07` is never `1.06`, not even where a `1.00` beside it could share the difference."""
-            rest = [slack for slack in slacks if not slack.is_padded]
-            if len(rest) in (0, len(slacks)) or self.options.tolerance is not None:
-                return False
-            closed = [replace(slack, radius=slack.radius * Fraction(10**9 + 1, 10**9)) for slack in rest]
-            with suppress(TooHard):
-                if self.completed(answer, points, {}, closed):
-                    return not self.completed(answer, points, {}, rest)
-            return False
-
-        with work.loosely():
-            moved = work.run(attempts)
-            return None if moved and work.run(is_a_whole_unit_off) else moved
-
-    def completed(
-        self, answer: Node, points: list[Point], known: rounding.Rounded, rest: list[rounding.Slack]
-    ) -> list[Point] | None:
-        """Like `fitted`, with some of the values given."""
-        work = points[0].work
-
-        def with_values(point: Point, solved: rounding.Rounded) -> Point:
-            return Point(work, point.values, {**known, **solved}, point.sequences)
-
-        solved: rounding.Rounded | None = {}
-        if rest:
-            probes = []
-            for point in points[: max(3, len(rest))]:
-                with suppress(Undefined):
-                    probes.append((point, self.residuals(answer, point, len(rest) + 2)))
-            solved = fit(
-                work, rest, lambda values: [r for at, probe in probes for r in probe(with_values(at, values))]
-            )
-        if solved is None or not (known or solved):
-            return None
-        moved = [with_values(point, solved) for point in points]
-        # Given values are exact, so on their own they are held to the full standard.
-        with work.loosely(bool(rest)):
-            return moved if self.search(answer, moved) is None else None
-
-    def about_digits(
-        self, answer: Node, points: list[Point], found: Difference, is_close: bool
-    ) -> Difference:
-        """The difference, reworded if it is only a matter of rounding."""
-        if not is_close and self.options.tolerance is None:
-            coarse = rounding.slacks(answer, 2 if symbols(answer) else 1)
-            with suppress(TooHard):
-                is_close = len(coarse) > len(rounding.slacks(answer)) and bool(
-                    self.fitted(answer, points, coarse)
-                )
-        if not is_close:
-            return found
-        if self.options.exact:
-            return Difference(
-                "An exact value is asked for, not a rounded decimal.", found.witness, "not-exact"
-            )
-        message = "This is rounded too far. Give more digits (three significant ones), or the exact value."
-        return Difference(message, found.witness, "more-digits")
-
-
-def index_of(node: Node, declared: frozenset[str] = frozenset()) -> str:
-    """The letter that a formula uses as its index."""
-    names = node.held
-    if ("n" in names) != ("k" in names):
-        return "n" if "n" in names else "k"
-    inside = [s for part in walk(node) if isinstance(part, Indexed) for s in sorted(symbols(part.index))]
-    letters = [letter for letter in ("n", "k") if letter in names]
-    if len(letters) == 2 and "k" in inside and "n" not in inside:
-        return "k"
-    return next(iter([*letters, *(s for s in inside if s not in declared), *({"k"} & declared - {"n"})]), "n")
-
-
-def shifts_in(node: Node) -> set[str]:
-    """The symbols that shift a sequence, or its transform: they are integers."""
-    found: set[str] = set()
-    for part in walk(node) if node.features & (SIGNAL | UNKNOWN) or "z" in node.held else ():
-        if type(part) is Indexed:
-            found |= part.index.held
-        elif type(part) is Pow and type(part.base) is Symbol and part.base.name == "z":
-            found |= part.exponent.held
-    return found
 
 
 def _generic_sequence(name: str, index: Scalar) -> Scalar:

@@ -2,22 +2,21 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from itertools import product
 
 from grader.checking.lists import ListQuestion, entries_of, entry, labelled, listed, weakest
+from grader.checking.polynomial import PolynomialQuestion
 from grader.checking.question import Typed
-from grader.checking.verdict import Verdict, Witness
-from grader.discrete.point import Point
-from grader.discrete.work import Undefined, Work
+from grader.checking.verdict import Method, Verdict, Witness
+from grader.discrete.work import Work
 from grader.notation.dress import label_and_rest
 from grader.notation.lists import entries, is_empty_list
 from grader.notation.plain import plain
 from grader.notation.readings import MULTIPLICITY, Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text, fault
-from grader.notation.tree import Integer, Listing, Neg, Node, PlusMinus, map_children, symbols, walk
+from grader.notation.tree import Add, Integer, Mul, Neg, Node, PlusMinus, Symbol, map_children, walk
 
 _TIMES = {
     **dict.fromkeys(("simple", "single", "once"), 1),
@@ -38,6 +37,7 @@ _AFTER = re.compile(
 )
 _BEFORE = re.compile(rf"(?i)(?:an? |the )?(?:(?P<count>{'|'.join(_TIMES)}) )?{_NOUN} (?:at|are|is)\s+")
 _NUMBERED = re.compile(r"(?<![\w.])[^\W\d]+\d(?:,\d)+(?=\s*=)")
+_UNKNOWN = Symbol("?")  # which no one can type
 _MOST_SIGNS, _MOST_ROOTS = 3, 200
 
 
@@ -102,6 +102,14 @@ def _matching(rows: int, columns: int, fits: Callable[[int, int], bool]) -> dict
     return owners
 
 
+class _Product(PolynomialQuestion):
+    def prepare(self) -> None:
+        self.unknown = _UNKNOWN.name
+
+    def unknown_of(self, answer: Node) -> str:
+        return self.unknown
+
+
 class RootsQuestion(ListQuestion):
     def read_in(self, text: Text, scope: Scope, reading: Reading) -> Typed:
         # The comma of the label `z1,2 =` separates nothing.
@@ -152,8 +160,8 @@ class RootsQuestion(ListQuestion):
         method = weakest([verdict(row, column) for column, row in owners.items()])
         if len(owners) == len(nodes) == wanted:
             return Verdict("correct", method=method, entries=tally)
-        if len(nodes) == wanted and self.match_at_each_point(nodes, work):
-            return Verdict("correct", method="numeric", entries=(wanted, wanted))
+        if len(nodes) == wanted and (shared := self.as_polynomials(nodes, work)):
+            return Verdict("correct", method=shared, entries=(wanted, wanted))
         missing = [column for column in range(wanted) if column not in owners]
         surplus = [row for row in range(len(nodes)) if row not in owners.values()]
         witness: Witness | None = None
@@ -175,6 +183,10 @@ class RootsQuestion(ListQuestion):
             is_repeat = any(verdict(surplus[0], column).verdict == "correct" for column in owners)
             fault_of_entry = "is listed too often" if is_repeat else "does not belong in the list"
             message, reason = f"{plain(nodes[surplus[0]])[:80]} {fault_of_entry}.", ""
+            if len(surplus) > 1:  # or the others would seem to be right
+                message += (
+                    " Another entry is not right either." if owners else " No other entry is right either."
+                )
         elif all(self.judge_entry(column, Integer(0), work).verdict == "correct" for column in missing):
             message, reason = (
                 "Something is missing from the list. Remember that the origin counts too.",
@@ -182,25 +194,16 @@ class RootsQuestion(ListQuestion):
             )
         return Verdict("incorrect", "", message, witness, method, reason=reason, entries=tally)
 
-    def match_at_each_point(self, nodes: tuple[Node, ...], work: Work) -> bool:
-        """`a ± sqrt(a^2 - 1)` and `a ± j*sqrt(1 - a^2)` are one pair, but which is which depends on `a`."""
-        answer = Listing(nodes)
-        if not symbols(answer) | symbols(self.expected):
-            return False
+    def as_polynomials(self, nodes: tuple[Node, ...], work: Work) -> Method | None:
+        """How the polynomials with these roots are equal, if they are and there are parameters.
 
-        def matches(point: Point) -> bool:
-            expected = [point.value(question.expected) for question in self.entries]
-            values = [point.value_or_none(node) for node in nodes]
-
-            def fits(row: int, column: int) -> bool:
-                return values[row] is not None and work.equal(values[row], expected[column])
-
-            return len(_matching(len(nodes), len(nodes), fits)) == len(nodes)
-
-        compared = False
-        for point in self.points(answer, work):
-            with suppress(Undefined):
-                if not work.run(matches, point):
-                    return False
-                compared = True
-        return compared
+        `a ± sqrt(a^2 - 1)` and `a ± j*sqrt(1 - a^2)` are one pair, but which is which depends on `a`.
+        """
+        answer, expected = (
+            Mul(tuple(Add((_UNKNOWN, Neg(root))) for root in roots))
+            for roots in (nodes, entries_of(self.expected))
+        )
+        if not (answer.held | expected.held) - _UNKNOWN.held or len(nodes) < 2:
+            return None
+        verdict = _Product(expected, self.options).judge(Typed(answer), work)
+        return verdict.method if verdict.verdict == "correct" else None

@@ -57,12 +57,13 @@ def relative_slacks(node: Node, tolerance: Fraction) -> list[Slack]:
 
 
 def _numbers(node: Node) -> Iterator[Decimal | Integer]:
-    """The numbers of a formula, but for those that are exact by their place: shifts, `n^2`, `1/3`."""
+    """The numbers of a formula, but for those that are exact by their place: shifts, `z^-50`, `1/3`."""
     match node:
         case Decimal() | Integer():
             yield node
-        case Pow(base, Integer()):
+        case Pow(base, exponent):
             yield from _numbers(base)
+            yield from (number for number in _numbers(exponent) if isinstance(number, Decimal))
         case Indexed() | Div(Integer(), Integer()):
             pass
         case _:

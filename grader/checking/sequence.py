@@ -6,9 +6,10 @@ from typing import ClassVar
 
 from flint import fmpq
 
+from grader.checking.cases import is_branching
 from grader.checking.forms import not_real
-from grader.checking.generic import is_branching
-from grader.checking.question import FaultyKey, Question, Residuals, Typed, index_of
+from grader.checking.letters import index_of
+from grader.checking.question import FaultyKey, Question, Residuals, Typed
 from grader.checking.witness import Difference, witness, yours
 from grader.discrete.modes import Modes, collected, negated, order
 from grader.discrete.piece import Piece

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from flint import fmpq
 
-from grader.checking.generic import condition
+from grader.checking.assumptions import condition
 from grader.checking.question import Question, Residuals
 from grader.checking.verdict import Witness
 from grader.checking.witness import Difference, place, where

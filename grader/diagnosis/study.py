@@ -8,9 +8,10 @@ from math import inf
 from typing import NamedTuple
 
 from grader.checking import generic, read
+from grader.checking.assumptions import Assumptions, read_assumptions
+from grader.checking.letters import index_of, shifts_in
 from grader.checking.lists import entries_of
 from grader.checking.options import read_options
-from grader.checking.question import index_of, shifts_in
 from grader.diagnosis.equation import Equation, Recurrence, total
 from grader.diagnosis.ratio import Ratio, is_real, near
 from grader.diagnosis.setting import Region, Setting
@@ -41,7 +42,7 @@ _IN_THE_INDEX = ("equation", "sequence", "x", "h", "impulse_response", "input", 
 class Parameters(NamedTuple):
     names: frozenset[str] = frozenset()
     integers: frozenset[str] = frozenset()
-    assumed: generic.Assumptions = generic.Assumptions()
+    assumed: Assumptions = Assumptions()
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ class Study:
         names -= self._variables(index)
         if not names:
             return index, Parameters()
-        assumed = generic.read_assumptions(assume, Scope(names=frozenset(names)))
+        assumed = read_assumptions(assume, Scope(names=frozenset(names)))
         trees += [self._parsed(name) for name in ("transform", "transfer") if self.has(name)]
         return index, Parameters(frozenset(names), assumed.integers.union(*map(shifts_in, trees)), assumed)
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from grader.checking.generic import read_assumptions
+from grader.checking.assumptions import read_assumptions
 from grader.errors import InputError, NotationError, Unsolvable, did_you_mean
 from grader.notation import Scope, parse
 from grader.notation.plain import plain

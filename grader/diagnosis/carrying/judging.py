@@ -11,12 +11,13 @@ from typing import Self
 
 from flint import fmpq
 
-from grader.checking import KINDS, generic
+from grader.checking import KINDS, cases, generic
 from grader.checking.lists import entries_of
 from grader.checking.number import NumberQuestion
 from grader.checking.options import Options
 from grader.checking.question import Question, Residuals
 from grader.checking.rounding import Slack
+from grader.checking.unrounding import Unrounding
 from grader.checking.witness import Difference
 from grader.diagnosis.carrying.reworking import Answered, Rework, Source
 from grader.diagnosis.carrying.steps import UNKNOWN, Step
@@ -58,13 +59,14 @@ class Following(Question):
         if self.search(answer, points) is None:
             return True
         own = _slacks(self.task, answer)
-        if self.fitted(answer, points, own):
+        unrounding = Unrounding(self, answer)
+        if unrounding.fitted(points, own):
             return True
         # The student may have worked on with more digits than were written. Then both were truly rounded,
         # or else 1.07 would follow from 1.06.
         inherited = [slack for source in self.sources for slack in _slacks(*source)]
         both = [replace(slack, radius=slack.radius / 2) for slack in own + inherited] if own else inherited
-        return bool(inherited and self.fitted(answer, points, both))
+        return bool(inherited and unrounding.fitted(points, both))
 
     def points(self, answer: Node, work: Work, least: int = 0) -> list[Point]:
         task, trees = self.task, (self.expected, answer)
@@ -73,8 +75,8 @@ class Following(Question):
             names |= {"Omega"}
         # A modulus or a comparison that a step brings in may change its rule anywhere.
         has_cases = task.check in ("choice", "roc") or task.study.kind == "frequency_response"
-        has_cases = has_cases or any(generic.has_cases(tree, names, integers) for tree in trees)
-        marks = generic.landmarks(trees) if has_cases else None
+        has_cases = has_cases or any(cases.has_cases(tree, names, integers) for tree in trees)
+        marks = cases.landmarks(trees) if has_cases else None
         samples = generic.samples(names, integers, assumed, marks, least)
         if not samples:
             raise Outside
