@@ -34,7 +34,7 @@ _FAMILIES = (
         "lowpass lp lpf",
         "highpass hp hpf",
         "bandpass bp bpf",
-        "bandstop bs bsf notch bandreject stopband",
+        "bandstop bs bsf notch bandreject bandelimination stopband",
         "allpass ap apf",
     ),
 )
@@ -115,8 +115,11 @@ class ChoiceQuestion(Question):
         if key not in self.synonyms:
             if self.is_misspelt(key):
                 raise NotationError("This word is not known. Check its spelling.", at)
+            # To a yes or no question, "not causal" may well be the right answer.
+            is_other_word = self.right in ("yes", "no") and any(key in family for family in _SYNONYMS)
             if (
                 not key
+                or is_other_word
                 or not self.synonyms.keys().isdisjoint(re.findall(r"\w\w+", text.chars.casefold()))
                 or len(text.chars.split()) > max(2, len(re.split(r"[-_ ]+", self.label)))
                 or not re.search(r"\w", key)

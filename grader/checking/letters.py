@@ -1,12 +1,15 @@
 """What the letters of a formula stand for: which is the index, and which are integers."""
 
+from grader.discrete.point import is_euler
 from grader.notation.tree import (
     SIGNAL,
     SIGNALS,
     UNKNOWN,
     Add,
     Call,
+    Div,
     Indexed,
+    Mul,
     Neg,
     Node,
     Pow,
@@ -36,9 +39,18 @@ def shifts_in(node: Node, index: str = "") -> set[str]:
     for part in walk(node) if node.features & (SIGNAL | UNKNOWN) or "z" in node.held else ():
         if type(part) is Indexed:
             found |= part.index.held - (_scales(part.index, index) if part.name in SIGNALS else set())
-        elif type(part) is Pow and type(part.base) is Symbol and part.base.name == "z":
+        elif type(part) is Pow and part.exponent.held and _is_delay(part.base):
             found |= part.exponent.held
     return found
+
+
+def _is_delay(node: Node) -> bool:
+    """Whether it is `z`, or a product of powers of `z` and other things: `a/z`."""
+    if isinstance(node, Mul | Div | Neg):
+        return "z" in node.held and all(_is_delay(part) for part in node.parts if "z" in part.held)
+    if isinstance(node, Pow):
+        return _is_delay(node.base)
+    return node == Symbol("z")
 
 
 def _scales(node: Node, index: str) -> set[str]:
@@ -49,6 +61,16 @@ def _scales(node: Node, index: str) -> set[str]:
         return set()
     beside = (part.held for part in node.parts if index not in part.held)
     return set().union(*beside, *(_scales(part, index) for part in node.parts))
+
+
+def turns_in(node: Node) -> set[str]:
+    """The symbols that are powers of an exponential. Whoever writes `exp(j*w)^N` takes N for an integer."""
+    powers = (part for part in walk(node) if isinstance(part, Pow) and part.base.held)
+    return {name for power in powers if _is_exponential(power.base) for name in power.exponent.held}
+
+
+def _is_exponential(node: Node) -> bool:
+    return (isinstance(node, Call) and node.name == "exp") or (isinstance(node, Pow) and is_euler(node.base))
 
 
 def counts_in(node: Node) -> set[str]:

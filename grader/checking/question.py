@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple, get_args
 
 from grader.checking import cases, generic, rounding
 from grader.checking.assumptions import read_assumptions
-from grader.checking.letters import counts_in, shifts_in
+from grader.checking.letters import counts_in, shifts_in, turns_in
 from grader.checking.limits import enforce_limits
 from grader.checking.options import Options
 from grader.checking.unrounding import Unrounding
@@ -190,7 +190,7 @@ class Question:
         stated, givens = self.assumed.integers | ({self.index} - names), self.givens()
         open_names = names - stated - self.assumed.reals
         shifts = open_names & set().union(*(shifts_in(node, self.index) for node in givens))
-        guesses = (open_names - shifts) & {"n", "k", *shifts_in(answer, self.index)}
+        guesses = (open_names - shifts) & {"n", "k", *shifts_in(answer, self.index), *turns_in(answer)}
         if guesses:
             # An answer may use a symbol as a shift, but cannot make one of a pole or a gain.
             counts = {self.index}.union(*map(counts_in, givens))
