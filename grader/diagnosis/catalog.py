@@ -31,6 +31,7 @@ def _finding(title: str) -> Mistake:
 # Where several patterns or findings hold, the first is named.
 MISTAKES = {
     # Modes, poles and weights
+    "base-without-brackets": _pattern("A negative or fractional base without its brackets"),
     "pole-sign": _pattern("A pole or root with the wrong sign"),
     "zero-sign": _pattern("A zero with the wrong sign"),
     "repeated-root-without-n": _pattern("No factor n on a repeated root"),

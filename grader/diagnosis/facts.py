@@ -145,5 +145,5 @@ def about_parts(case: Case) -> str:
         return f"The right answer has no {mode_name(task.study, strays[0])}."
     own = poles_of(case.value.terms)
     if own and not strays and not all(among(pole, own, case.slack) for pole in right_poles):
-        return "Each of your modes belongs in the answer, but it has more."
+        return "Each of your modes belongs in the answer, but the right answer has more."
     return ""

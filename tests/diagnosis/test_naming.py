@@ -27,6 +27,15 @@ from tests.diagnosis.problems import SPECS, diagnosed, part_of, problem, rows, v
 
 NAMED = rows("""
 spaced : transfer : (1 - 2/z + 4/z^2)/(1 + 1/(2z)) : feedback-sign
+alternating : solution : 2^n - -3^n : base-without-brackets
+alternating : solution : y[k] = 2^k - (-3^k) : base-without-brackets
+alternating : solution : 2^n - 3^n : pole-sign
+settling : solution : 16 - 15*3/4^n : base-without-brackets
+settling : solution : 16u[n] - 15*3/4^n*u[n] : base-without-brackets
+bases : answer : -3/4^n + 5*-2/3^n + -2^n : base-without-brackets
+bases : answer : (-3/4)^n + 5(-0.667^n) + (-2)^n : base-without-brackets
+general-bases : general : A*-3^n + 3*2/3^n : base-without-brackets
+general-bases : particular : 3*2/3^n : base-without-brackets
 distinct : solution : 2*(-2)^n + 5*3^n : pole-sign
 distinct : solution : 40*(-2)^n - 33*(-3)^n : pole-sign
 distinct : solution : y[n] = 5(2)^n + 2(3)^n : weights-swapped
@@ -199,7 +208,7 @@ varying : solution : 2*n! : satisfies the equation, but $y[0]$ should be $3$
 forced : transform : z^3/((z-2)(z-3)(z-4)) : Your poles are right
 inverse : sequence : 11*5^n - 1 : no term in $5^n$
 iterate : values : -1, 15, -15, 60 : All the other values are right
-inverse : sequence : 9*3^n : Each of your modes belongs
+inverse : sequence : 9*3^n : but the right answer has more
 nonlinear : order : 9 : highest argument
 """),
 )
@@ -207,6 +216,22 @@ def test_where_nothing_fits_only_facts_are_stated(name, label, typed, said):
     found = diagnosed(name, label, typed)
     assert found.code == ""
     assert said in found.message
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "typed"),
+    rows("""
+alternating : solution : 2^n - -4^n
+alternating : solution : 3*2^n - -3^n
+settling : solution : 16 - 14*3/4^n
+settling : solution : 16 - 15*3/4^n + delta[n-50]/10^15
+distinct : solution : 2*2^n + 5*-(-3)^n
+bases : answer : (-2)^n + 5*(-2/3)^n - (3/4)^n
+"""),
+)
+def test_brackets_are_blamed_only_if_they_make_the_answer_right(name, label, typed):
+    found = diagnosed(name, label, typed)
+    assert found is None or found.code != "base-without-brackets"
 
 
 def test_wrong_weights_say_which_initial_value_is_missed():

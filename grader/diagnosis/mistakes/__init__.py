@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from grader.diagnosis.case import Case, Fit, Observer, Resolver
 from grader.diagnosis.mistakes import (
+    brackets,
     classifying,
     clues,
     comparing,
@@ -75,10 +76,10 @@ _CLUES: dict[Resolver, Callable[[Case], bool]] = {
 }
 
 _OBSERVERS: dict[_Heading, tuple[Observer, ...]] = {
-    "sequence": (comparing.compared_modes, comparing.left_for_right),
+    "sequence": (comparing.compared_modes, comparing.left_for_right, brackets.bare_base),
     "expression": (comparing.compared_modes,),
-    "particular": (comparing.compared_modes,),
-    "general_solution": (solving.compared_families,),
+    "particular": (comparing.compared_modes, brackets.bare_base),
+    "general_solution": (solving.compared_families, brackets.bare_base),
     "roots": (roots.missing_roots,),
     "roc": (regions.signed_radius,),
     ("iterate", "values"): (iteration.wrong_rules, iteration.slip),
