@@ -63,6 +63,7 @@ class Issued:
         if header["format"] != _FORMAT:
             raise self._damaged(1)
         stored.require_known_version(header, self.path)
+        self._version: int = header["version"]
         self.title: str = header["title"]
         self.seed: str = header["seed"]
         self.instructions: str = header["instructions"]
@@ -107,7 +108,7 @@ class Issued:
             data = json.loads(line)["content"]
             if stored.digest(data) != identity:
                 raise self._damaged(None)
-            return stored.problem_from_json(data)
+            return stored.problem_from_json(data, self._version)
         except stored.MALFORMED as error:
             raise self._damaged(None) from error
 

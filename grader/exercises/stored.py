@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +15,9 @@ VERSION = 1
 MALFORMED = (KeyError, TypeError, ValueError, AttributeError, ZeroDivisionError)
 
 Json = dict[str, Any]
+
+# By version, what makes a problem stored in that version into one of the next. A version may need nothing.
+PROBLEM_UPGRADES: dict[int, Callable[[Mapping[str, Any]], Json]] = {}
 
 
 def require_known_version(data: Mapping[str, Any], source: object, newest: int = VERSION) -> None:
@@ -37,7 +40,8 @@ def variant_to_json(variant: Variant) -> Json:
 def variant_from_json(data: Mapping[str, Any], source: object = None) -> Variant:
     try:
         require_known_version(data, source)
-        return Variant(student_from_json(data["student"]), tuple(map(problem_from_json, data["problems"])))
+        problems = tuple(problem_from_json(problem, data["version"]) for problem in data["problems"])
+        return Variant(student_from_json(data["student"]), problems)
     except MALFORMED as error:
         raise InputError("the stored variant is damaged.", source) from error
 
@@ -81,7 +85,11 @@ def problem_to_json(problem: Problem) -> Json:
     }
 
 
-def problem_from_json(data: Mapping[str, Any]) -> Problem:
+def problem_from_json(data: Mapping[str, Any], version: int) -> Problem:
+    """A problem holds no version of its own: `version` is that of the file or the variant around it."""
+    for old, upgrade in sorted(PROBLEM_UPGRADES.items()):
+        if version <= old:
+            data = upgrade(data)
     return Problem(
         number=data["number"],
         template=data["template"],

@@ -10,7 +10,7 @@ from grader.exercises import bank, drawing
 from grader.exercises.assignment import Assignment, read_assignment
 from grader.exercises.policy import Policy
 from grader.exercises.schema import Range
-from grader.exercises.stored import problem_from_json, problem_to_json
+from grader.exercises.stored import VERSION, problem_from_json, problem_to_json
 from grader.exercises.template import Template
 from grader.exercises.variant import Problem, Student, Variant
 from grader.marking import Mark, Marks, Submission, mark, mark_part
@@ -54,7 +54,7 @@ def draw(source: str, student: Student) -> Variant:
 
 @lru_cache(maxsize=4096)
 def _amended(source: str, stored: str) -> Problem:
-    problem = problem_from_json(json.loads(stored))
+    problem = problem_from_json(json.loads(stored), VERSION)
     return drawing.amend_problem(_assignment(source).problems[problem.number - 1], problem)
 
 

@@ -17,6 +17,7 @@ from grader.errors import InputError
 from grader.exercises.assignment import read_assignment
 from grader.exercises.drawing import draw
 from grader.exercises.issued import open_issued
+from grader.exercises.stored import VERSION
 from grader.exercises.variant import Student
 from grader.reports import feedback
 
@@ -259,7 +260,7 @@ def test_an_interrupt_while_files_are_moved_in_does_not_mix_old_and_new(out, tmp
         (lambda text: text[: text.rindex('{"student"')], "cut short"),
         (lambda text: text[:-20], "cut short"),
         (lambda text: text.replace('"points": "1"', '"points": "2"'), "edited"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer zgrader"),
+        (lambda text: text.replace(f'"version": {VERSION}', f'"version": {VERSION + 1}'), "newer zgrader"),
         (lambda text: "", "cut short"),
     ],
 )

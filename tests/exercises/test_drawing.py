@@ -8,7 +8,7 @@ from grader import check
 from grader.errors import InputError
 from grader.exercises.assignment import read_assignment
 from grader.exercises.drawing import Drawer, amend, draw
-from grader.exercises.stored import variant_from_json, variant_to_json
+from grader.exercises.stored import VERSION, variant_from_json, variant_to_json
 from grader.exercises.variant import Student
 
 ROOTS = """
@@ -214,7 +214,7 @@ def test_a_variant_survives_json_and_a_newer_format_is_refused():
     data = json.loads(json.dumps(variant_to_json(variant)))
     assert variant_from_json(data) == variant
     with pytest.raises(InputError, match="newer zgrader"):
-        variant_from_json(data | {"version": 2})
+        variant_from_json(data | {"version": VERSION + 1})
     with pytest.raises(InputError, match="damaged"):
         variant_from_json(data | {"problems": [{}]})
 

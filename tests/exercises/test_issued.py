@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from grader import check
+from grader.exercises import stored
 from grader.exercises.assignment import read_assignment
 from grader.exercises.drawing import draw
 from grader.exercises.issued import open_issued
@@ -36,3 +37,12 @@ def test_its_assignment_still_draws_the_same_numbers():
     for variant in issued.variants():
         again = draw(assignment, variant.student)
         assert [problem.params for problem in again.problems] == [each.params for each in variant.problems]
+
+
+def test_a_stored_problem_gets_the_upgrades_from_its_own_version_on(monkeypatch):
+    variant = open_issued(FOLDER).variant("s001")
+    title, in_database = variant.problems[0].title, stored.variant_to_json(variant) | {"version": 1}
+    upgrades = {old: lambda data, old=old: {**data, "title": f"{data['title']} {old}"} for old in (2, 1, 0)}
+    monkeypatch.setattr(stored, "PROBLEM_UPGRADES", upgrades)
+    for upgraded in (open_issued(FOLDER).variant("s001"), stored.variant_from_json(in_database)):
+        assert upgraded.problems[0].title == f"{title} 1 2"

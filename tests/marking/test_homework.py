@@ -11,6 +11,7 @@ import yaml
 from grader import marking
 from grader.errors import InputError
 from grader.marking import Override, Submission, compare, mark, mark_attempts, total
+from grader.marking.stored import VERSION
 from tests.marking.classroom import key_of, marked, policy, recurrence, single, variant
 
 DEADLINE = {"timezone": "Europe/Berlin", "due": "2026-03-08 12:00"}
@@ -133,7 +134,7 @@ def test_stored_values_read_back():
         submission,
     )
     with pytest.raises(InputError, match="newer"):
-        marking.marks_from_json(stored[0] | {"version": 2})
+        marking.marks_from_json(stored[0] | {"version": VERSION + 1})
     with pytest.raises(InputError, match="damaged"):
         marking.marks_from_json(stored[0] | {"marks": [{}]})
 
