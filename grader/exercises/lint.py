@@ -205,6 +205,10 @@ def _unreadable(sample: _Sample) -> Iterator[InputError]:
     faults: dict[Keys, str] = {}
     for problem in sample.problems:
         for keys, text in _prose_of(problem):
+            if prose.has_stray_dollar(text):
+                faults.setdefault(
+                    keys, 'a "$" has no partner, which garbles the formulas. For a dollar sign, write \\$.'
+                )
             for formula in prose.formulas(text):
                 try:
                     parse(formula, _DISPLAY)
@@ -216,7 +220,10 @@ def _unreadable(sample: _Sample) -> Iterator[InputError]:
 
 
 def _prose_of(problem: Problem) -> Iterator[tuple[Keys, str]]:
+    yield ("title",), problem.title
     yield ("statement",), problem.statement
+    for figure in problem.figures:
+        yield ("figures",), figure.caption
     for place, part in enumerate(problem.parts):
         yield ("parts", place, "prompt"), part.key.prompt
         for wrong in part.wrong_answers:

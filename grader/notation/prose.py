@@ -39,6 +39,14 @@ def formulas(prose: str) -> list[str]:
     return [_without_stop(span)[0] for span in spans if span.kind in _FORMULAS]
 
 
+def has_stray_dollar(prose: str) -> bool:
+    """Whether a bare `$` is left over beside formulas, so that the wrong ones may have paired up."""
+    blocks = read(re.sub(r"\\[\\$]", "_", prose))
+    spans = [span for block in blocks for row in block.rows for cell in row for span in cell]
+    is_left_over = any(span.kind == "text" and "$" in span.text for span in spans)
+    return is_left_over and any(span.kind in _FORMULAS for span in spans)
+
+
 @lru_cache(maxsize=4096)
 def read_formula(text: str) -> Node | None:
     """The tree of a formula that is to be shown; None if it cannot be read."""

@@ -47,3 +47,20 @@ def test_a_sound_template_and_a_fixed_problem_have_no_faults():
 )
 def test_each_fault_is_found(old, new, fault):
     assert fault in "\n".join(faults(SOUND.replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    ("words", "is_stray"),
+    [
+        ("Added at $2 each. $$x[n] = 2^n$$", True),
+        ("Added at ${{ a }} each, so $x[n]$ grows.", True),
+        ("From $2 to $3 each:\n\n  $$x[n] = 2^n$$", True),
+        (r"Added at \\$2 each. $$x[n] = 2^n$$", True),
+        (r"Added at \$2 or \${{ a }} each. $$x[n] = 2^n$$", False),
+        ("Type no `$` in $x[n]$.", False),
+        ("From $2 to $3 each.", False),
+    ],
+)
+def test_a_stray_dollar_sign(words, is_stray):
+    found = faults(SOUND + "statement: |\n  Take {{ a }} and {{ c }}. " + words)
+    assert [fault.startswith("t.yaml:8") and r"write \$" in fault for fault in found] == [True] * is_stray
