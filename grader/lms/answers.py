@@ -85,10 +85,17 @@ def read_answers(text: str, labels: Labels) -> Reading:
         # A heading above the answers is usual. Text in place of them is not.
         if label or not any(answers.values()):
             blank = (part for part in labels.of_problem(label) or labels.all if not answers[part])
-            damage |= dict.fromkeys(blank, f"The answer may be in text that fits no part. {notes[-1]}")
+            damage |= dict.fromkeys(blank, misplaced(label, excerpt))
     return Reading(
         answers, {label: why for label, why in damage.items() if label in answers}, tuple(notes), student
     )
+
+
+def misplaced(label: str, text: str) -> str:
+    """Why a blank part is in doubt. It may be passed to the student, so the file and line go in a note."""
+    where = f'the label "{label}", which no part has' if label else "no label"
+    excerpt = textwrap.shorten(text, 300, placeholder=" ...")
+    return f'This part is blank, but "{excerpt}" was handed in under {where}. It may be the answer.'
 
 
 def _without_comments(lines: list[str], labels: Labels) -> list[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from grader.files import Row, Table, heading
-from grader.lms.answers import Reading
+from grader.lms.answers import Reading, misplaced
 from grader.lms.identity import Who, identity_columns, is_identity
 from grader.lms.labels import Labels, label_in
 from grader.lms.questions import BROKEN, COMPUTED, find_questions
@@ -75,7 +75,7 @@ def _gather(
             if text:
                 notes.append(f'{table.place(row)}: no part has the label "{row[part]}": {text}')
                 doubted |= dict.fromkeys(
-                    labels.of_problem(label_in(row[part]) or "") or labels.all, notes[-1]
+                    labels.of_problem(label_in(row[part]) or "") or labels.all, misplaced(row[part], text)
                 )
             continue
         label = named[0]

@@ -357,3 +357,19 @@ def test_whole_numbers_may_be_written_with_a_point(intake):
         "student,part,answer,attempt,late\ns001,1.0,new,2.0,1.0\ns001,1.0,old,1.0,0.0\n"
     ).submissions
     assert [(one.answers, one.late) for one in submissions] == [({"1": "old"}, False), ({"1": "new"}, True)]
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("student,part,answer\ns001,1,5\ns001,8,3", 'answers.csv:3: no part has the label "8": 3'),
+        ({"s001.txt": "1: 5\n8: 3"}, 'No part has the label "8": 3'),
+    ],
+)
+def test_a_stray_label_is_explained_in_plain_words_and_placed_in_a_note(intake, content, note):
+    submission = only(intake(content, labels=("1", "2")))
+    assert submission.damage == {
+        "2": 'This part is blank, but "3" was handed in under the label "8", which no part has.'
+        " It may be the answer."
+    }
+    assert note in submission.notes[0]
