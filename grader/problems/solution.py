@@ -1,10 +1,12 @@
 """Solving one problem."""
 
 import logging
+import os
+import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from grader.errors import GraderError, InputError, Unsolvable, did_you_mean
@@ -126,7 +128,15 @@ def _refusing_faults(kind: str) -> Iterator[None]:
     except GraderError:
         raise
     except Exception as error:
-        logging.getLogger(__name__).info("fault while solving a %s problem", kind, exc_info=True)
+        level = logging.ERROR if os.environ.get("GRADER_DEBUG") == "1" else logging.INFO
+        _log_once(level, kind, traceback.format_exc().rstrip())
         raise Unsolvable(
             f"This {kind} problem could not be solved, through a fault in zgrader ({type(error).__name__})."
+            " Set GRADER_DEBUG=1 to see the traceback."
         ) from error
+
+
+@lru_cache(maxsize=64)
+def _log_once(level: int, kind: str, trace: str) -> None:
+    """Drawing may meet one fault a hundred times. An error is printed even where no logging is set up."""
+    logging.getLogger(__name__).log(level, "A fault while solving a %s problem:\n%s", kind, trace)

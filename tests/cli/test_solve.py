@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -66,3 +69,27 @@ def test_bad_arguments_get_a_message(arguments, message):
     result = run(*arguments)
     assert result.exit_code != 0
     assert message in result.stderr
+
+
+FAULTY = """
+import multiprocessing
+from grader.batch import worker
+from grader.cli.main import main
+from grader.problems import limits
+
+if multiprocessing.current_process().name != "MainProcess":
+    limits.confirm_limits = lambda *_: {}["planted"]
+if __name__ == "__main__":
+    worker.can_fork = lambda: False  # a spawned worker inherits no logging setup
+    main()
+"""
+
+
+def test_grader_debug_shows_the_traceback_of_a_fault_in_a_worker(tmp_path):
+    (tmp_path / "faulty.py").write_text(FAULTY)
+    line = json.dumps({"id": "a", "kind": "limits", "given": {"transform": "z/(z-1)"}})
+    command = [sys.executable, tmp_path / "faulty.py", "solve", "--batch", "-", "--jobs", "2"]
+    environment = {**os.environ, "GRADER_DEBUG": "1"}
+    done = subprocess.run(command, input=line, env=environment, capture_output=True, text=True)
+    assert "GRADER_DEBUG=1" in json.loads(done.stdout)["error"]
+    assert "limits.py" in done.stderr and "KeyError: 'planted'" in done.stderr

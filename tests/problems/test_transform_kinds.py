@@ -203,10 +203,14 @@ def test_wrong_limits_are_not_confirmed(initial, settles, final):
         )
 
 
-def test_a_fault_of_ours_becomes_a_refusal(monkeypatch):
+@pytest.mark.parametrize(("debug", "tracebacks"), [("", 0), ("1", 1)])
+def test_a_fault_of_ours_becomes_a_refusal(monkeypatch, caplog, debug, tracebacks):
+    monkeypatch.setenv("GRADER_DEBUG", debug)
     monkeypatch.setattr(initial_value, "starting_values", lambda *_: 1 // 0)
-    with pytest.raises(Unsolvable, match="fault in zgrader"):
-        solve("solve", equation="y[n+1] = y[n]")
+    for _ in range(2):
+        with pytest.raises(Unsolvable, match=r"fault in zgrader.*GRADER_DEBUG=1"):
+            solve("solve", equation="y[n+1] = y[n]")
+    assert caplog.text.count("ZeroDivisionError") == tracebacks
 
 
 @pytest.mark.parametrize("letter", "tmi")
