@@ -152,3 +152,13 @@ def test_the_summary_has_every_finding():
         "1 → 3 1b: an override was added",
     ):
         assert expected in text
+
+
+def test_the_mean_and_median_say_how_many_scores_are_final():
+    tally, homework = Tally(), variant("s1", recurrence(2, 3, 5, 7))
+    marks = marked({"1a": "2, 3"}, homework=homework)
+    for status, said in (("graded", 0), ("graded", 0), ("missing", 0), ("review", 2)):
+        tally.add(homework, replace(marks, status=status))
+        text = words(summary_page("Homework", tally.summary(), str))
+        assert (text.count("final score"), text.count("from 2 final scores")) == (said, said)
+    assert "Outcomes Average score" in text
