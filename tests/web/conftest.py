@@ -32,6 +32,15 @@ def lacking(reason):
     (pytest.fail if os.environ.get("GRADER_TEST_EVERYTHING") == "1" else pytest.skip)(reason)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(call):
+    """A fixture's skip is put down to the fixture, so that the summary has one line for each reason."""
+    report = yield
+    if report.skipped and any(entry.name == "lacking" for entry in call.excinfo.traceback):
+        report.longrepr = (__file__, lacking.__code__.co_firstlineno, report.longrepr[2])
+    return report
+
+
 @pytest.fixture(scope="module", autouse=True)
 def _seldom_collected():
     """As in a real worker. Walking all that has been imported took longer than most tests."""
