@@ -33,8 +33,9 @@ def value(text, **at):
 def test_the_bank_spans_every_kind_and_level():
     templates = list(bank.catalogue())
     per_kind = Counter(template.kind for template in templates)
+    for kind in KINDS:
+        assert per_kind[kind] >= 3, f"{kind} needs at least three templates in exercise_bank/{kind}/"
     assert per_kind.keys() == set(KINDS)
-    assert min(per_kind.values()) >= 3
     assert len({template.title for template in templates}) == len(templates) > 100
     assert {template.level for template in templates} == {1, 2, 3}
     assert all(template.tags and template.id.startswith(f"{template.kind}/") for template in templates)

@@ -2,22 +2,29 @@
 
 import doctest
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import grader
 from grader.checking import KINDS
+from grader.exercises import bank
 from grader.problems import solution
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def example(number):
+def source(number):
     text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    return re.findall(r"```python\n(.*?)```", text, re.DOTALL)[number]
+
+
+def example(number):
     names = {}
-    exec(re.findall(r"```python\n(.*?)```", text, re.DOTALL)[number], names)
+    exec(source(number), names)
     return names
 
 
@@ -39,6 +46,31 @@ def test_adding_a_problem_kind(monkeypatch):
     assert "X(1) = 2" in solved.steps()[0].text
     with pytest.raises(grader.GraderError, match="does not converge"):
         grader.solve("series_sum", transform="z/(z-2)")
+    with pytest.raises(grader.GraderError, match="depends on the parameters"):
+        grader.solve("series_sum", transform="z/(z-a)")
+    solved = grader.solve("series_sum", transform="z/(z-a)", assume="0<a<1")
+    assert grader.check(solved.answers["sum"], "1/(1-a)", "number").verdict == "correct"
+    assert "Assume that" in solved.statement
+
+
+@pytest.mark.parametrize("number", [0, 1])
+@pytest.mark.parametrize("command", [["check"], ["format", "--diff"]])
+def test_the_examples_pass_ruff_as_pasted(number, command):
+    ruff = [sys.executable, "-m", "ruff", *command, "--stdin-filename", "grader/example.py"]
+    done = subprocess.run(ruff, input=source(number), cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_answer_kind_has_a_row(kind):
+    page = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8")
+    table = page.partition("\n| Kind |")[2].partition("\n\n")[0]
+    assert f"\n| `{kind}` |" in table, f"{kind} needs a row in the table of kinds in docs/checking.md"
+
+
+def test_the_readme_counts_the_bank():
+    counts = f"{len(list(bank.template_ids()))} templates over {len(solution.KINDS)} kinds"
+    assert f" {counts}" in PAGES[0].read_text(encoding="utf-8"), f'README.md should say "{counts}"'
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

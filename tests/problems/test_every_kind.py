@@ -21,8 +21,10 @@ MANUAL = (Path(__file__).parents[2] / "docs" / "problem-kinds.md").read_text(enc
 ON_ALL_INTEGERS = ("inverse_z", "system", "convolution")
 
 
-def example_of(kind):
-    return next(name for name, case in CASES.items() if case["kind"] == kind and "error" not in case)
+def examples_of(kind):
+    names = [name for name, case in CASES.items() if case["kind"] == kind and "error" not in case]
+    assert names, f"{kind} needs a solvable problem in a file tests/cases/*-problems.jsonl"
+    return names
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -50,7 +52,7 @@ def test_problem(name):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_prose_is_readable_and_everything_can_be_stored(kind):
-    names = [name for name, case in CASES.items() if case["kind"] == kind and "error" not in case]
+    names = examples_of(kind)
     for solution in map(solved, names[:: max(1, len(names) // 12)]):
         steps = [step for method in KINDS[kind].methods for step in solution.steps(method)]
         texts = [solution.statement, *(part.prompt for part in solution.parts.values())]
@@ -72,12 +74,13 @@ def test_description_is_consistent_and_documented(kind):
     assert set(description.default_parts) <= set(description.answers)
     section = MANUAL.partition(f"### `{kind}`")[2].partition("\n### ")[0]
     for name in {*description.givens, *description.answers} - {"assume"}:
-        assert f"`{name}`" in section
+        assert f"`{name}`" in section, f"docs/problem-kinds.md needs `{name}` in a section ### `{kind}`"
+    assert f"| [`{kind}`](#{kind}) |" in MANUAL, f"{kind} needs a row at the top of docs/problem-kinds.md"
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_unknown_missing_and_unreadable_givens_are_refused(kind):
-    given = CASES[example_of(kind)]["given"]
+    given = CASES[examples_of(kind)[0]]["given"]
     with pytest.raises(GraderError, match=r'no "asume"\. Did you mean "assume"'):
         solve(kind, **given, asume="a>0")
     for name, description in KINDS[kind].givens.items():
@@ -91,7 +94,8 @@ def test_unknown_missing_and_unreadable_givens_are_refused(kind):
 
 def test_the_manuals_examples_give_what_it_shows():
     examples = re.findall(r"^\$ grader solve (\w+) (.*) --json\n(.*)$", MANUAL, flags=re.MULTILINE)
-    assert {kind for kind, _, _ in examples} == set(KINDS)
+    for kind in KINDS.keys() - {kind for kind, _, _ in examples}:
+        pytest.fail(f'docs/problem-kinds.md needs a line "$ grader solve {kind} ... --json", then its output')
     for kind, arguments, output in examples:
         given = dict(argument.split("=", 1) for argument in shlex.split(arguments))
         assert solve(kind, **given).answers == json.loads(output)["answers"]
