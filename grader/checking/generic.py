@@ -56,41 +56,39 @@ def samples(
         return ({},)
     names |= assumed.names
     bounds = [abs(approximate(side)) for side in _sides(assumed)]
-    ends = {sign * size for size in (0, 1, *(marks or ()), *filter(isfinite, bounds)) for sign in (1, -1)}
-    reals = [*_USUAL, *_between(sorted(ends), _SHARES), *(_SWEEP if pi in (marks or ()) else ())]
-    wholes = [
-        *_INTEGERS,
-        *(int(end) + step for end in sorted(ends) if 12 < abs(end) <= 1e4 for step in (-3, 3)),
-    ]
-    wholes = [whole for whole in wholes if whole not in ends]
-    # Two whole numbers can agree by chance: 7 and 4 give the same cos(2*pi*N/3).
-    smooth = len(_INTEGERS) if names & integers else _SMOOTH_SAMPLES
-    wanted = smooth if marks is None else _MIXED_SAMPLES
-    if marks is not None and len(names) == 1:
-        wanted = len(wholes if names <= integers else reals)
-    if marks is None and not (least or assumed.conditions):
-        del reals[len(_USUAL) :]  # none of the rest would be reached
-    if least:
-        wanted = max(wanted, least)
-        reals += _between(sorted(ends), [k * _GOLDEN % 1 for k in range(1, least + 1)])
-        wholes += [k for k in range(5, 2 * least + 5) if k not in wholes and k not in ends]
-    # The ends are special values, and what lies beside them nearly so. Both serve only in a narrow range.
-    edges = [int(end) for end in sorted(ends) if abs(end) <= 1e4]
-    beside = [k for edge in edges for k in range(edge - 6, edge + 7) if k not in ends]
-    found: tuple[Values, ...] = ()
-    for pool in (wholes, wholes + beside, wholes + beside + edges):
+    sizes = (0, 1, *(marks or ()), *filter(isfinite, bounds))
+    ends = sorted({sign * size for size in sizes for sign in (1, -1)})
+    reals = list(_USUAL)
+    if marks is not None or least or assumed.conditions:
+        reals += [*_between(ends, _SHARES), *(_SWEEP if pi in (marks or ()) else ())]
+    if marks is None:
+        # Two whole numbers can agree by chance: 7 and 4 give the same cos(2*pi*N/3).
+        wanted = len(_INTEGERS) if names & integers else _SMOOTH_SAMPLES
+    else:
+        wanted = len(reals) if len(names) == 1 else _MIXED_SAMPLES
+    reals += _between(ends, [k * _GOLDEN % 1 for k in range(1, least + 1)])
+    for wholes in _whole_pools(ends, least):
         work = Work()
-        pools = {
-            name: _allowed(name, [*map(fmpq, dict.fromkeys(pool))], assumed, work)
-            if name in integers
-            else _allowed(name, [_generic(near, place) for near in reals], assumed, work)
-            for place, name in enumerate(sorted(names))
-        }
+        pools = {}
+        for place, name in enumerate(sorted(names)):
+            pool = [fmpq(k) for k in wholes] if name in integers else [_generic(x, place) for x in reals]
+            pools[name] = _allowed(name, pool, assumed, work)
         allowed = (values for draw in _draws(pools) if (values := _within(draw, assumed, work)) is not None)
-        found = tuple(islice(allowed, wanted if pool is wholes else max(wanted, len(_INTEGERS))))
+        found = tuple(islice(allowed, max(wanted, least)))
         if not names & integers or variety(found, names & integers) >= ENOUGH_INTEGERS:
             break
     return found
+
+
+def _whole_pools(ends: list[float], least: int) -> Iterator[dict[int, None]]:
+    """Ever wider choices of integers. The ends are special values, so they serve only in a narrow range."""
+    edges = [int(end) for end in ends if abs(end) <= 1e4]
+    usual = [*_INTEGERS, *(edge + step for edge in edges if abs(edge) > 12 for step in (-3, 3))]
+    usual += range(5, 2 * least + 5)
+    yield dict.fromkeys(k for k in usual if k not in ends)
+    beside = [k for edge in edges for k in range(edge - 6, edge + 7)]
+    yield (pool := dict.fromkeys(k for k in usual + beside if k not in ends))
+    yield pool | dict.fromkeys(edges)
 
 
 def variety(found: Sequence[Values], names: frozenset[str]) -> int:
