@@ -73,7 +73,9 @@ def samples(
         for place, name in enumerate(sorted(names)):
             pool = [fmpq(k) for k in wholes] if name in integers else [_generic(x, place) for x in reals]
             pools[name] = _allowed(name, pool, assumed, work)
-        allowed = (values for draw in _draws(pools) if (values := _within(draw, assumed, work)) is not None)
+        allowed = _draws(pools)
+        if assumed.conditions:
+            allowed = filter(None, (_within(draw, assumed, work) for draw in allowed))
         found = tuple(islice(allowed, max(wanted, least)))
         if not names & integers or variety(found, names & integers) >= ENOUGH_INTEGERS:
             break
@@ -156,7 +158,7 @@ def _within(values: Values, assumed: Assumptions, work: Work) -> Values | None:
                     point = point if value is None else point.at({name: value})
         return dict(point.values) if assumed.hold(point) else None
 
-    return work.run(settle) if assumed.conditions else values
+    return work.run(settle)
 
 
 def simpler(values: Values) -> Iterator[Values]:

@@ -71,7 +71,7 @@ class Question:
         self.options = options
         declared = (*options.symbols, *options.parameters, options.index)
         own = Scope(frozenset(filter(None, declared))) if any(declared) else _OPEN
-        own = own.for_text(f"{expected if isinstance(expected, str) else ''} {options.equation}")
+        own = own.for_text((expected if isinstance(expected, str) else "") + options.equation)
         self.assumed = read_assumptions(options.assume, own)
         if isinstance(expected, str):
             expected = self.read_expected(without_stop(normalised(expected)), own)

@@ -11,6 +11,7 @@ from grader.checking.forms import not_real
 from grader.checking.letters import index_of
 from grader.checking.question import FaultyKey, Question, Residuals, Typed
 from grader.checking.witness import Difference, witness, yours
+from grader.discrete.factorials import cleared
 from grader.discrete.modes import Modes, collected, negated, order
 from grader.discrete.piece import Piece
 from grader.discrete.point import Point
@@ -105,6 +106,8 @@ def first_difference(
         if mine.first is not None and mine.first == mine.last:
             if found := work.run(compare, mine.first):
                 return found
+        elif rest is None and _agree_over_factorial(answer, expected, index, point, mine):
+            compared = True
         elif rest is None:
             is_hidden |= mine.has_hidden_break or theirs.has_hidden_break
             work.is_proof &= mine.length is not None and mine.length <= 2 * _NEAR
@@ -125,6 +128,15 @@ def first_difference(
     if is_hidden and answer != expected:
         raise TooHard("it is not known where one of its steps or impulses switches")
     return None
+
+
+def _agree_over_factorial(answer: Node, expected: Node, index: str, point: Point, span: Piece) -> bool:
+    """Whether both are the same sum of modes over a factorial, from the start of this range on."""
+    found = cleared((answer, expected), index)
+    if found is None or span.first is None or span.first < found[1]:
+        return False
+    forms = common_form([(node, point) for node in found[0]], index, span.first)
+    return all(_rest(point.work, mine.modes, theirs.modes) == () for mine, theirs in forms)
 
 
 def _has_branches(node: Node, index: str) -> bool:

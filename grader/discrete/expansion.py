@@ -7,6 +7,7 @@ from flint import acb, fmpq, fmpq_poly
 
 from grader.discrete import modes as algebra
 from grader.discrete.exact import HALF, ONE, J, Scalar, conjugate, is_exact_zero, turn
+from grader.discrete.factorials import offset_of
 from grader.discrete.functions import cis, divide, exp, modulus, power
 from grader.discrete.linear import slope_and_offset
 from grader.discrete.modes import UNITY, Mode, Modes
@@ -32,6 +33,7 @@ from grader.notation.tree import (
     Call,
     Div,
     Indexed,
+    Integer,
     Mul,
     Neg,
     Node,
@@ -97,6 +99,8 @@ class Expansion:
     def modes(self, node: Node) -> Modes | None:
         if type(node) is Symbol and node.name == self.index:
             return _INDEX
+        if type(node) is Integer:
+            return algebra.constant(self.point.value(node))
         key = id(node)
         if key in self.everywhere:
             return self.everywhere[key]
@@ -197,10 +201,9 @@ class Expansion:
     def take_factorial(self, factors: list[Node]) -> int | None:
         """Removes the first `(n+k)!` from some factors, and returns its k."""
         for place, factor in enumerate(factors):
-            line = self.line(factor.args[0]) if type(factor) is Call and factor.name == "factorial" else None
-            if line and line[0] == 1:
+            if not self.point.rounded and (offset := offset_of(factor, self.index)) is not None:
                 del factors[place]
-                return line[1]
+                return offset
         return None
 
     def reciprocal(self, modes: Modes) -> Modes:

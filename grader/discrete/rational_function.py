@@ -106,6 +106,9 @@ def expand(
     if type(node) is Add or type(node) is Mul:
         total = expand(node.parts[0], variables, leaf, point)
         for part in node.parts[1:]:
+            if type(node) is Add and total.denominator is UNIT and part.held.isdisjoint(variables):
+                total = RationalFunction(total.numerator + constant(point.value(part)))  # as in `z - 1/2`
+                continue
             other = expand(part, variables, leaf, point)
             total = total.plus(work, other) if type(node) is Add else total.times(work, other)
         return total

@@ -1,10 +1,11 @@
 """The many ways to type a character, reduced to one each."""
 
+import re
 import unicodedata
 
 from grader.errors import NotationError
 from grader.notation.latex import without_latex
-from grader.notation.text import FRACTION_CLOSE, FRACTION_OPEN, Text, fault
+from grader.notation.text import FRACTION_CLOSE, FRACTION_OPEN, GAP, Text, fault
 
 MAX_CHARACTERS = 2000
 
@@ -31,6 +32,7 @@ _SAME = {
     **dict(zip("аеосрхуАВСЕХ", "aeocpxyABCEX", strict=True)),
 }
 _PLACES = tuple(range(MAX_CHARACTERS + 1))
+_PADDING = re.compile(f"[$` \n{GAP}]")
 _SCRIPTS = {"<super>": "^", "<sub>": "_"}
 
 
@@ -44,7 +46,7 @@ def normalised(typed: str) -> Text:
     text = Text(typed, _PLACES[: len(typed) + 1]) if is_simple else _without_unicode(typed)
     if "\\" in text.chars or "{,}" in text.chars:
         text = without_latex(text)
-    return text.strip("$`").squeezed()
+    return text.strip("$`").squeezed() if _PADDING.search(text.chars) else text
 
 
 def _without_unicode(typed: str) -> Text:

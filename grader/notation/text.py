@@ -39,8 +39,6 @@ class Text:
 
     def squeezed(self) -> "Text":
         """With one character for each run of white space, which also keeps patterns from backtracking."""
-        if " " not in self.chars and "\n" not in self.chars:
-            return self
         text = self
         for run in reversed(list(_SPACES.finditer(self.chars))):
             start, end = run.span()
