@@ -109,7 +109,7 @@ def _question(kind: str, expected: str, options: Options) -> Question:
         raise FaultyKey(error.message.rstrip(".")) from None
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=2)
 def _usual_reading(question: Question, answer: str) -> tuple[Text, Reading, Typed]:
     """Kept briefly, since marking reads a wrong answer again after it has checked it."""
     text = without_stop(normalised(answer))
@@ -122,8 +122,9 @@ def _usual_reading(question: Question, answer: str) -> tuple[Text, Reading, Type
 
 
 def _within_limits(typed: Typed) -> Typed:
-    for node in (*typed.earlier, typed.node):
+    for node in typed.earlier:
         enforce_limits(node)
+    enforce_limits(typed.node)
     return typed
 
 

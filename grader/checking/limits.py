@@ -61,16 +61,20 @@ def _rough_size(node: Node) -> int:
             2 if type(node) is not Decimal else _TOO_LARGE if "e" in node.text.lower() else 4 * len(node.text)
         )
     if type(node) is Pow:
-        exponent = _rough_size(node.exponent)
+        exponent = 2 if type(node.exponent) is Symbol else _rough_size(node.exponent)
         return _TOO_LARGE if exponent > _MOST_EXPONENT_BITS else _rough_size(node.base) << exponent
     if type(node) is Indexed or (type(node) is Call and node.name not in _SLOW_GROWING):
-        sizes = [*map(_rough_size, node.parts)]
-        if max(sizes) > _MOST_EXPONENT_BITS:
+        first = _rough_size(node.parts[0])
+        last = _rough_size(node.parts[-1]) if len(node.parts) > 1 else first
+        if first > _MOST_EXPONENT_BITS or last > _MOST_EXPONENT_BITS:
             return _TOO_LARGE
-        return 1 if type(node) is Indexed else sizes[0] << sizes[-1]
+        return 1 if type(node) is Indexed else first << last
     total = int(type(node) is Add)
     for part in node.parts:
-        total += 2 if type(part) is Symbol else _rough_size(part)
+        if type(part) is Integer:
+            total += part.value.bit_length() or 1
+        else:
+            total += 2 if type(part) is Symbol else _rough_size(part)
     return total
 
 

@@ -102,11 +102,12 @@ def first_difference(
     formulas = [(answer, point)] if answer is expected else [(answer, point), (expected, point)]
     for pieces in common_form(formulas, index, start):
         mine, theirs = pieces[0], pieces[-1]
-        rest = _rest(work, mine.modes, theirs.modes)
         if mine.first is not None and mine.first == mine.last:
             if found := work.run(compare, mine.first):
                 return found
-        elif rest is None and _agree_over_factorial(answer, expected, index, point, mine):
+            continue
+        rest = _rest(work, mine.modes, theirs.modes)
+        if rest is None and _agree_over_factorial(answer, expected, index, point, mine):
             compared = True
         elif rest is None:
             is_hidden |= mine.has_hidden_break or theirs.has_hidden_break

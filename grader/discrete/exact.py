@@ -135,7 +135,9 @@ class PiMultiple(_Exact):
         return self if is_exact_zero(other) else super().__add__(other)
 
     def __mul__(self, other: Scalar) -> Scalar:
-        is_exact = isinstance(other, _RATIONAL) or type(other) is Cyclotomic
+        if type(other) is fmpq:
+            return self if other is ONE else PiMultiple(self.factor * other) if other else ZERO
+        is_exact = isinstance(other, int | Cyclotomic)
         return times_pi(self.factor * other) if is_exact else super().__mul__(other)
 
     def __truediv__(self, other: Scalar) -> Scalar:

@@ -55,13 +55,15 @@ _FURTHEST = 10**9  # breakpoint
 
 
 class Expansion:
-    """Expands formulas into modes on one range. Where a step switches inside it, `cuts` says so instead."""
+    """Expands a formula into modes on one range. Where a step switches inside it, `cuts` says so instead."""
 
     span: Piece
     cuts: set[int]
     has_hidden_break: bool
 
-    def __init__(self, index: str, point: Point) -> None:
+    def __init__(self, node: Node, index: str, point: Point, evident: set[int]) -> None:
+        """Adds to `evident` the indices at which plain steps and impulses switch."""
+        self.node = node
         self.index = index
         self.point = point
         self.work = point.work
@@ -69,6 +71,8 @@ class Expansion:
         # Both by the `id` of a node: those that are alike on every range, and the plain steps and impulses.
         self.everywhere: dict[int, Modes | None] = {}
         self.switches: dict[int, tuple[int | None, int | None]] = {}
+        if node.features & SIGNAL:
+            self.find_switches(node, evident)
 
     def find_switches(self, node: Node, cuts: set[int]) -> None:
         """Notes the first and last index at which each `u[±n + k]` and `delta[±n + k]` is 1."""
@@ -91,9 +95,9 @@ class Expansion:
         # With a tolerance, even a whole number may stand for another.
         return None if self.point.rounded else slope_and_offset(node, self.index)
 
-    def piece(self, node: Node, span: Piece, cuts: set[int]) -> Piece:
+    def piece(self, span: Piece, cuts: set[int]) -> Piece:
         self.span, self.cuts, self.has_hidden_break = span, cuts, False
-        modes = self.modes(node)
+        modes = self.modes(self.node)
         return Piece(span.first, span.last, modes, self.has_hidden_break and modes is None)
 
     def modes(self, node: Node) -> Modes | None:
@@ -179,7 +183,7 @@ class Expansion:
         for factor in factors:
             if factor is None:
                 raise Outside
-            total = algebra.product(self.work, total, factor)
+            total = factor if total is UNITY else algebra.product(self.work, total, factor)
         return total
 
     def without_factorials(self, node: Div) -> Modes | None:

@@ -41,6 +41,8 @@ class _Irrational:
         return self.coefficients[degree] if degree < len(self.coefficients) else ZERO
 
     def __add__(self, other: Polynomial) -> Polynomial:
+        if len(self.coefficients) == 1 and other.degree() == 0:  # the weights of most modes
+            return constant(self.coefficients[0] + other[0])
         return polynomial(starmap(add, zip_longest(self.coefficients, other.coeffs(), fillvalue=ZERO)))
 
     __radd__ = __add__
@@ -84,6 +86,10 @@ def multiply(work: Work, first: Polynomial, second: Polynomial) -> Polynomial:
         return first * second if product is None else product
     if first.degree() == 0 or second.degree() == 0:
         factor, other = (first[0], second) if first.degree() == 0 else (second[0], first)
+        if other is VARIABLE:
+            return _Irrational([ZERO, factor])
+        if other.degree() == 0:
+            return constant(work.note(factor * other[0]))
         return polynomial([c if is_exact_zero(c) else work.note(c * factor) for c in other.coeffs()])
     left, right = (
         [(k, c) for k, c in enumerate(p.coeffs()) if not is_exact_zero(c)] for p in (first, second)

@@ -3,10 +3,7 @@
 from grader.discrete.expansion import Expansion
 from grader.discrete.piece import Piece
 from grader.discrete.point import Point
-from grader.notation.tree import (
-    SIGNAL,
-    Node,
-)
+from grader.notation.tree import Node
 
 
 def normal_form(node: Node, index: str, point: Point, start: int | None = 0) -> list[Piece]:
@@ -16,15 +13,12 @@ def normal_form(node: Node, index: str, point: Point, start: int | None = 0) -> 
 
 def common_form(formulas: list[tuple[Node, Point]], index: str, start: int | None) -> list[list[Piece]]:
     """Several sequences cut at the same breakpoints: for each range of indices, a piece of each."""
-    expansions = [Expansion(index, point) for _, point in formulas]
-    pending = [Piece(max(start or 0, 0), None)]
-    if start is None or start < 0:
-        pending.insert(0, Piece(start, -1))
+    expansions = []
     # Plain steps and impulses show where they switch, which saves expanding once just to find out.
     evident: set[int] = set()
-    for expansion, (node, _) in zip(expansions, formulas, strict=True):
-        if node.features & SIGNAL:
-            expansion.find_switches(node, evident)
+    for node, point in formulas:
+        expansions.append(Expansion(node, index, point, evident))
+    pending = [Piece(start, None)] if start is not None and start >= 0 else [Piece(start, -1), Piece(0, None)]
     if evident:
         pending = [part for span in pending for part in _cut(span, evident)]
     done = []
@@ -35,8 +29,8 @@ def common_form(formulas: list[tuple[Node, Point]], index: str, start: int | Non
             continue
         pieces = []
         cuts: set[int] = set()
-        for expansion, (node, _) in zip(expansions, formulas, strict=True):
-            pieces.append(expansion.piece(node, span, cuts))
+        for expansion in expansions:
+            pieces.append(expansion.piece(span, cuts))
         if cuts:
             pending += _cut(span, cuts)
         else:

@@ -204,7 +204,10 @@ class Parser(Cursor):
 
     def power(self) -> Node:
         kind = self.token.kind
-        node = self.number() if kind == "number" else self.name() if kind == "name" else self.atom()
+        if kind == "(":
+            node = self.bracketed(1)[0]
+        else:
+            node = self.number() if kind == "number" else self.name() if kind == "name" else self.atom()
         if self.token.kind not in _POSTFIX:
             return node
         if self.token.kind == "!":
@@ -235,6 +238,8 @@ class Parser(Cursor):
         token = self.token
         if token.kind in CLOSERS:
             return self.power()
+        if token.kind == "name":
+            return self.widened(self.power(), over_division=True)
         has_two_digits = len(token.text) == 2 and re.fullmatch(r"\d[1-9]", token.text)
         if has_two_digits and self.peek().kind == "^" and self.peek(2).kind != "number":
             # Editors write `n^22^n` for n^2 times 2^n.

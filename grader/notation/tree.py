@@ -17,6 +17,7 @@ DECIMAL, SIGNAL, UNKNOWN, CALL, PLUS_MINUS = 1, 2, 4, 8, 16
 SIGNALS = ("u", "delta")  # the sequences whose values are known
 
 _NO_NAMES: frozenset[str] = frozenset()
+_VARIABLES = {name: frozenset(name) for name in "nkz"}  # shared, so that joining them is free
 _Kind = TypeVar("_Kind")
 
 
@@ -48,7 +49,8 @@ class _Branch(Node):
         for part in parts:
             if type(part) is not Integer:
                 features |= part.features
-                held = held | part.held if held else part.held
+                if (names := part.held) is not held and names:
+                    held = held | names if held else names
         self.at, self.parts = at, parts
         self.held, self.features = held, features
 
@@ -99,7 +101,7 @@ class Symbol(_Holder):
     name: Final[str]
 
     def __init__(self, name: str, at: int = -1) -> None:
-        self.name, self.at, self.held = name, at, frozenset((name,))
+        self.name, self.at, self.held = name, at, _VARIABLES.get(name) or frozenset((name,))
 
 
 @_node
