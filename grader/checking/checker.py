@@ -115,7 +115,9 @@ def _usual_reading(question: Question, answer: str) -> tuple[Text, Reading, Type
     text = without_stop(normalised(answer))
     if not isinstance(question, ChoiceQuestion):  # a label may hold an arrow of its own
         text = conclusion(text)
-    if not text.chars or (not isinstance(question, ChoiceQuestion) and _GIVES_UP.fullmatch(text.chars)):
+        if _GIVES_UP.fullmatch(text.chars):
+            raise NotationError(_BLANK)
+    if not text.chars:
         raise NotationError(_BLANK)
     reading = Reading()
     return text, reading, question.read(text, reading)

@@ -10,7 +10,7 @@ from grader.notation.dress import labels_and_rest, members, without_labels
 from grader.notation.readings import ONE_VALUE, Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text
-from grader.notation.tree import Listing, Node, Words
+from grader.notation.tree import Add, Integer, Listing, Mul, Neg, Node, Words
 
 NO_ENTRIES = Words("none")
 _NUMBER = re.compile(r"-?\d+")
@@ -22,6 +22,11 @@ def listed(nodes: list[Node]) -> Node:
 
 def entries_of(node: Node) -> tuple[Node, ...]:
     return node.entries if isinstance(node, Listing) else () if node == NO_ENTRIES else (node,)
+
+
+def with_roots(unknown: Node, roots: tuple[Node, ...]) -> Node:
+    """The monic polynomial that has them, as a product."""
+    return Mul((Integer(1), *(Add((unknown, Neg(root))) for root in roots)))
 
 
 def weakest(verdicts: list[Verdict]) -> Method:

@@ -1,6 +1,7 @@
 """The answer kind `number`."""
 
 import re
+from fractions import Fraction
 
 from grader.checking.question import Question, Residuals, Typed
 from grader.checking.rounding import Slack
@@ -79,16 +80,19 @@ class NumberQuestion(Question):
 
     def is_close(self, answer: Node, work: Work) -> bool:
         """A tolerance applies to the value of a number as a whole."""
-        tolerance = as_rational(self.options.tolerance or 0)
+        tolerance = self.options.tolerance or Fraction(0)
 
         def holds(point: Point) -> bool:
             expected, value = point.value_or_none(self.expected), point.value_or_none(answer)
             if expected is None or value is None:
                 return expected is None
-            gap = modulus(work, self.gap(value, expected, work))
-            return work.sign(gap - tolerance * modulus(work, expected)) <= 0
+            return self.is_within(tolerance, value, expected, work)
 
         return work.run(lambda: all(map(holds, self.points(answer, work, _DENSE))))
+
+    def is_within(self, tolerance: Fraction, value: Scalar, expected: Scalar, work: Work) -> bool:
+        gap = modulus(work, self.gap(value, expected, work))
+        return work.sign(gap - as_rational(tolerance) * modulus(work, expected)) <= 0
 
     def gap(self, value: Scalar, expected: Scalar, work: Work) -> Scalar:
         return wrapped(work, value - expected) if self.options.angle else value - expected

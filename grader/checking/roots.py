@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 from itertools import product
 
-from grader.checking.lists import ListQuestion, entries_of, entry, labelled, listed, weakest
+from grader.checking.lists import ListQuestion, entries_of, entry, labelled, listed, weakest, with_roots
 from grader.checking.polynomial import PolynomialQuestion
 from grader.checking.question import Typed
 from grader.checking.verdict import Method, Verdict, Witness
@@ -16,7 +16,7 @@ from grader.notation.plain import plain
 from grader.notation.readings import MULTIPLICITY, Reading
 from grader.notation.scope import Scope
 from grader.notation.text import Text, fault
-from grader.notation.tree import Add, Integer, Mul, Neg, Node, PlusMinus, Symbol, map_children, walk
+from grader.notation.tree import Integer, Neg, Node, PlusMinus, Symbol, map_children, walk
 
 _TIMES = {
     **dict.fromkeys(("simple", "single", "once"), 1),
@@ -199,10 +199,7 @@ class RootsQuestion(ListQuestion):
 
         `a ± sqrt(a^2 - 1)` and `a ± j*sqrt(1 - a^2)` are one pair, but which is which depends on `a`.
         """
-        answer, expected = (
-            Mul(tuple(Add((_UNKNOWN, Neg(root))) for root in roots))
-            for roots in (nodes, entries_of(self.expected))
-        )
+        answer, expected = with_roots(_UNKNOWN, nodes), with_roots(_UNKNOWN, entries_of(self.expected))
         if not (answer.held | expected.held) - _UNKNOWN.held or len(nodes) < 2:
             return None
         verdict = _Product(expected, self.options).judge(Typed(answer), work)

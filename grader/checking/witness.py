@@ -43,13 +43,14 @@ def witness(point: Point, expected: Scalar, answer: Scalar | None) -> Witness:
 def _telling_digits(expected: Scalar, answer: Scalar) -> int:
     first, second = ball(expected), ball(answer)
     near, other = complex(first), complex(second)
-    gap = near - other
-    if hypot(near.real, near.imag) + hypot(other.real, other.imag) < _PLAINLY_APART * hypot(
-        gap.real, gap.imag
-    ):
+    if _size(near) + _size(other) < _PLAINLY_APART * _size(near - other):
         return 0
     ratio = (abs(first) + abs(second)) / abs(ball(expected - answer))
     return int(float(ratio.upper().log_base(10))) + 3 if ratio.is_finite() else int(ctx.prec)
+
+
+def _size(number: complex) -> float:
+    return hypot(number.real, number.imag)  # `abs` raises where this gives infinity
 
 
 def _is_short(value: Scalar) -> bool:

@@ -142,11 +142,11 @@ def _divide(node: Div, point: Point) -> Scalar:
     above, below = node.numerator, node.denominator
     if type(above) is Integer and type(below) is Integer and below.value and not point.rounded:
         return point.work.note(fmpq(above.value, below.value))
-    numerator = point.value(node.numerator)
+    numerator = point.value(above)
     try:
-        return point.work.note(divide(point.work, numerator, point.value(node.denominator)))
+        return point.work.note(divide(point.work, numerator, point.value(below)))
     except Undefined:
-        if is_switched_off(node.numerator, point):
+        if is_switched_off(above, point):
             return ZERO
         raise
 

@@ -8,8 +8,8 @@ from itertools import pairwise, product
 from grader.discrete.exact import HALF, ZERO, Scalar
 from grader.discrete.functions import real_part
 from grader.discrete.point import Point
-from grader.discrete.polynomial import VARIABLE, Outside, roots
-from grader.discrete.rational_function import RationalFunction, expand
+from grader.discrete.polynomial import Outside, roots
+from grader.discrete.rational_function import IDENTITY, RationalFunction, expand
 from grader.discrete.work import Undefined
 from grader.notation.tree import Add, Call, Constant, Listing, Neg, Node, Relation, Symbol, walk
 
@@ -97,7 +97,7 @@ def sign_changes(formula: Node, variable: str, point: Point) -> Iterator[Scalar]
 
     def leaf(flipped: dict[int, bool], part: Node) -> RationalFunction:
         if isinstance(part, Symbol):
-            return RationalFunction(VARIABLE)
+            return IDENTITY
         if not isinstance(part, Call) or id(part) not in flipped:
             raise Outside
         inner = expand(part.args[0], {variable}, partial(leaf, flipped), point)

@@ -12,7 +12,7 @@ from typing import Self
 from flint import fmpq
 
 from grader.checking import KINDS, cases, generic
-from grader.checking.lists import entries_of
+from grader.checking.lists import entries_of, with_roots
 from grader.checking.number import NumberQuestion
 from grader.checking.options import Options
 from grader.checking.question import Question, Residuals
@@ -23,13 +23,12 @@ from grader.diagnosis.carrying.reworking import Answered, Rework, Source
 from grader.diagnosis.carrying.steps import UNKNOWN, Step
 from grader.diagnosis.carrying.triviality import is_trivial
 from grader.diagnosis.task import Task
-from grader.discrete.exact import ONE, Scalar, as_rational, ball
-from grader.discrete.functions import modulus
+from grader.discrete.exact import ONE, Scalar, ball
 from grader.discrete.point import Point
 from grader.discrete.polynomial import Outside
 from grader.discrete.real_set import RealSet, real_set
 from grader.discrete.work import Undefined, Work
-from grader.notation.tree import Add, Integer, Listing, Mul, Neg, Node, Words
+from grader.notation.tree import Listing, Node, Words
 
 _DIFFERS = Difference("It does not follow.")
 _COMPARED_AS = {"roots": "polynomial", "particular": "sequence", "values": "number"}
@@ -101,7 +100,7 @@ class Following(Question):
             dependent=task.equation(task.key_tree).dependent if task.check == "equation" else "",
         )
         if task.check == "roots":
-            answer = Mul((Integer(1), *(Add((UNKNOWN, Neg(root))) for root in entries_of(answer))))
+            answer = with_roots(UNKNOWN, entries_of(answer))
         if kind is not NumberQuestion:
             return [(kind(key, options), answer)]
         keys, answers = entries_of(key), entries_of(answer)
@@ -126,8 +125,7 @@ class Following(Question):
         if tolerance is None or not isinstance(question, NumberQuestion):
             return False
         expected = point.value(question.expected)
-        gap = modulus(work, question.gap(point.value(answer), expected, work))
-        return work.sign(gap - as_rational(tolerance) * modulus(work, expected)) <= 0
+        return question.is_within(tolerance, point.value(answer), expected, work)
 
     def residuals(self, answer: Node, point: Point, wanted: int) -> Residuals:
         def probes(key: Node, point: Point) -> list[Residuals]:
